@@ -1,0 +1,2 @@
+// Package ecosweep is a distributed parameter-sweep system for stochastic ecology.
+package ecosweep
