@@ -1,0 +1,59 @@
+package modelspec
+
+import (
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/yamlread"
+)
+
+// readDefinition reads a model's mapping, and the files it names from beside it.
+func readDefinition(r *yamlread.Reader, node *yaml.Node) (engine.Model, source) {
+	var src source
+	m := buildDefinition(r, node, src.Files)
+	if m == nil {
+		return nil, src
+	}
+	text, err := yaml.Marshal(bare(node))
+	if err != nil {
+		r.Add(node, err)
+	}
+	src.Definition = string(text)
+	return m, src
+}
+
+// buildDefinition reads a model's mapping without touching the disk.
+func buildDefinition(r *yamlread.Reader, node *yaml.Node, files map[string][]byte) engine.Model {
+	r.Errorf(node, "this build reads only registered models; name one")
+	return nil
+}
+
+func isExternal(node *yaml.Node) bool { return field(node, "command") != nil }
+
+// field returns the value of a key, or nil if node is not a mapping that has it.
+func field(node *yaml.Node, key string) *yaml.Node {
+	if node == nil || node.Kind != yaml.MappingNode {
+		return nil
+	}
+	for i := 0; i+1 < len(node.Content); i += 2 {
+		if strings.TrimSpace(node.Content[i].Value) == key {
+			return node.Content[i+1]
+		}
+	}
+	return nil
+}
+
+// bare copies a tree without its comments, anchors and layout. Quoted text stays
+// quoted, since "1" need not mean 1.
+func bare(node *yaml.Node) *yaml.Node {
+	n := &yaml.Node{Kind: node.Kind, Tag: node.Tag, Value: node.Value}
+	if node.Kind == yaml.ScalarNode && (node.Style != 0 || strings.Contains(node.Value, "\n")) {
+		n.Style = yaml.DoubleQuotedStyle
+	}
+	for _, child := range node.Content {
+		n.Content = append(n.Content, bare(child))
+	}
+	return n
+}
