@@ -8,74 +8,87 @@ import (
 
 // A backlog holds tasks that are in no job yet.
 type backlog struct {
-	tasks []task
+	lists []taskList
 	count int // replicates
-	bytes int // on the wire, at most
+	bytes int
 }
 
-func (b *backlog) tally(tasks []task) {
-	for i := range tasks {
-		b.count += tasks[i].Count
-		b.bytes += maxTaskHeader + len(tasks[i].params)
+func (b *backlog) push(l taskList) { b.insert(len(b.lists), l) }
+
+func (b *backlog) pushFront(l taskList) { b.insert(0, l) }
+
+func (b *backlog) insert(at int, l taskList) {
+	if l.count > 0 {
+		b.lists = slices.Insert(b.lists, at, l)
+		b.count, b.bytes = b.count+l.count, b.bytes+len(l.packed)
 	}
-}
-
-func (b *backlog) push(tasks []task) {
-	b.tally(tasks)
-	b.tasks = append(b.tasks, tasks...)
-}
-
-func (b *backlog) pushFront(tasks []task) {
-	b.tally(tasks)
-	b.tasks = slices.Concat(tasks, b.tasks)
 }
 
 // cut removes up to limit replicates that fit in room bytes, and at least one.
-func (b *backlog) cut(limit, room int) (tasks []task, count int) {
-	n, bytes := 0, 0
-	for ; n < len(b.tasks) && count < limit; n++ {
-		size := maxTaskHeader + len(b.tasks[n].params)
-		if n > 0 && bytes+size > room {
-			break
-		}
-		count, bytes = count+b.tasks[n].Count, bytes+size
+func (b *backlog) cut(limit, room int) taskList {
+	var parts [][]byte
+	count := 0
+	for full := false; !full && count < limit && len(b.lists) > 0; {
+		l := b.lists[0]
+		b.lists = slices.Delete(b.lists, 0, 1)
+		b.count, b.bytes = b.count-l.count, b.bytes-len(l.packed)
+
+		front, middle, back := l.split(limit-count, room, count == 0)
+		b.pushFront(back)
+		b.pushFront(middle)
+		parts, count, room = append(parts, front.packed), count+front.count, room-len(front.packed)
+		full = front.count < l.count
 	}
-	tasks = slices.Clone(b.tasks[:n])
-	if extra := count - limit; extra > 0 {
-		n--
-		tasks[n].Count -= extra
-		b.tasks[n].First += tasks[n].Count
-		b.tasks[n].Count = extra
-		count, bytes = limit, bytes-maxTaskHeader-len(tasks[n].params)
-	}
-	b.tasks, b.count, b.bytes = b.tasks[n:], b.count-count, b.bytes-bytes
-	return tasks, count
+	return taskList{slices.Concat(parts...), count}
 }
 
-// remainder returns the tasks that are left once spans are done. It returns
-// false unless the spans are exactly the first replicates of the tasks.
-func remainder(tasks []task, spans []results.Span) ([]task, bool) {
-	done := 0 // of tasks[0]
-	for _, s := range spans {
-		for s.Count > 0 {
-			if len(tasks) == 0 {
-				return nil, false
-			}
-			t := &tasks[0]
-			if s.Point != t.Point || s.First != t.First+done || s.Series != t.Series {
-				return nil, false
-			}
-			n := min(s.Count, t.Count-done)
-			s.First, s.Count, done = s.First+n, s.Count-n, done+n
-			if done == t.Count {
-				tasks, done = tasks[1:], 0
-			}
+// split divides l after limit replicates or room bytes, but not before the
+// first task if insist is set. If that is inside a task, middle is its rest.
+func (l taskList) split(limit, room int, insist bool) (front, middle, back taskList) {
+	if l.count <= limit && len(l.packed) <= room {
+		return l, middle, back
+	}
+	r := cursor{rest: l.packed}
+	for front.count < limit && len(r.rest) > 0 {
+		before := r
+		t := r.task()
+		end := len(l.packed) - len(r.rest)
+		if end > room && !(insist && front.count == 0) {
+			r = before
+			break
+		}
+		if fits := limit - front.count; fits < t.Count {
+			rest := t
+			t.Count, rest.First, rest.Count = fits, t.First+fits, t.Count-fits
+			front.packed = slices.Clip(front.packed) // so that add copies it
+			front.add(t)
+			middle.add(rest)
+		} else {
+			front = taskList{l.packed[:end], front.count + t.Count}
 		}
 	}
-	rest := slices.Clone(tasks)
-	if done > 0 {
-		rest[0].First += done
-		rest[0].Count -= done
+	return front, middle, taskList{r.rest, l.count - front.count - middle.count}
+}
+
+// after returns the tasks that are left once spans are done. It returns false
+// unless the spans are exactly the first replicates of l.
+func (l taskList) after(spans []results.Span) (rest taskList, ok bool) {
+	r, left := cursor{rest: l.packed}, l.count
+	var t task
+	for _, s := range spans {
+		for s.Count > 0 {
+			if t.Count == 0 {
+				t = r.task()
+			}
+			if r.bad || s.Point != t.Point || s.First != t.First || s.Series != t.Series {
+				return rest, false
+			}
+			n := min(s.Count, t.Count)
+			s.First, s.Count, t.First, t.Count, left = s.First+n, s.Count-n, t.First+n, t.Count-n, left-n
+		}
 	}
-	return rest, true
+	if t.Count > 0 {
+		rest.add(t)
+	}
+	return taskList{append(rest.packed, r.rest...), left}, true
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -17,8 +18,8 @@ const (
 	commitEvery   = 200 * time.Millisecond
 	progressEvery = 200 * time.Millisecond
 	tick          = 50 * time.Millisecond
-	// readChunk is how many tasks are read between looks at the queue.
-	readChunk = 4096
+	// readBytes of tasks are read between looks at the queue.
+	readBytes = 128 << 10
 )
 
 // A run is one call of Run.
@@ -35,14 +36,13 @@ type run struct {
 	slots      *worker // nil without local slots
 
 	// The rest belongs to Run's goroutine.
-	ledger         Ledger
-	codec          paramCodec
-	dry            bool // the ledger's last answer was false
-	tasks          []task
-	arena, message []byte
-	committing     chan error // nil unless a commit is in progress
-	lastCommit     time.Time
-	lastProgress   time.Time
+	ledger          Ledger
+	codec           paramCodec
+	dry             bool       // the ledger's last answer was false
+	params, message []byte     // scratch space
+	committing      chan error // nil unless a commit is in progress
+	lastCommit      time.Time
+	lastProgress    time.Time
 }
 
 // Run computes everything in the ledger, and returns once it is committed. If
@@ -175,28 +175,22 @@ func (r *run) reopenLedger() (bool, error) {
 
 // read moves about want replicates from the ledger to the scheduler.
 func (r *run) read(want int) error {
-	const arenaSize = 64 << 10
 	room := chunkSize(r.nc) - maxTaskHeader
-	r.tasks = r.tasks[:0]
-	for bytes := 0; want > 0 && len(r.tasks) < readChunk && bytes < maxChunk; {
+	list := taskList{packed: r.message[:0]}
+	for list.count < want && len(list.packed) < readBytes {
 		t, ok := r.ledger.Next()
 		if r.dry = !ok; r.dry {
 			break
 		}
-		if t.Count < 1 {
-			continue
+		if r.params = r.codec.append(r.params[:0], t.Params); len(r.params) > room {
+			return fmt.Errorf("one point's parameters take %d bytes, but a job holds %d; pass long texts to the model as files", len(r.params), room)
 		}
-		if cap(r.arena)-len(r.arena) < arenaSize/16 {
-			r.arena = make([]byte, 0, arenaSize)
+		if t.Count > 0 {
+			list.add(task{results.Span{Point: t.Key, First: t.First, Count: t.Count, Series: t.Series}, r.params})
 		}
-		params := r.codec.append(r.arena[len(r.arena):], t.Params)
-		if r.arena = params; len(params) > room && r.nc.IsConnected() {
-			return fmt.Errorf("one point's parameters take %d bytes, but a job holds %d; pass long texts to the model as files", len(params), room)
-		}
-		r.tasks = append(r.tasks, task{results.Span{Point: t.Key, First: t.First, Count: t.Count, Series: t.Series}, params})
-		want, bytes = want-t.Count, bytes+len(params)
 	}
-	r.scheduler.supply(r.tasks, r.dry)
+	r.message = list.packed
+	r.scheduler.supply(taskList{slices.Clone(list.packed), list.count}, r.dry)
 	return nil
 }
 

@@ -40,7 +40,7 @@ func (s *scheduler) receive(h chunkHeader, part []byte) (whole []byte, wanted bo
 		return nil, false
 	}
 	limit := maxResult
-	if h.Total > maxResult && slices.ContainsFunc(j.tasks, func(t task) bool { return t.Series }) {
+	if h.Total > maxResult && j.tasks.hasSeries() {
 		limit = maxSeriesResult
 	}
 	data, offset, total := j.uploads[p.id], int(h.Offset), int(h.Total)
@@ -53,6 +53,8 @@ func (s *scheduler) receive(h chunkHeader, part []byte) (whole []byte, wanted bo
 		return nil, false
 	case len(part) == total:
 		return part, true
+	case offset == 0:
+		data = make([]byte, 0, total)
 	}
 	if data = append(data[:offset], part...); len(data) == total { // A chunk may be repeated.
 		delete(j.uploads, p.id)
@@ -78,7 +80,7 @@ func (s *scheduler) deliver(h chunkHeader, data []byte) {
 		s.rejectLocked(j, p, err)
 		return
 	}
-	rest, ok := remainder(j.tasks, batch.Spans)
+	rest, ok := j.tasks.after(batch.Spans)
 	if !ok || batch.Rows == 0 {
 		s.rejectLocked(j, p, errors.New("it holds other replicates than its job"))
 		return
@@ -89,9 +91,9 @@ func (s *scheduler) deliver(h chunkHeader, data []byte) {
 	p.recent += float64(batch.Rows)
 	s.proven = true
 	s.metrics.busy.Add(int64(max(h.Busy, 0) / time.Microsecond))
-	if len(rest) > 0 && j.isolate {
-		s.add(rest, j.count-batch.Rows).isolate = true
-	} else if len(rest) > 0 {
+	if rest.count > 0 && j.isolate {
+		s.add(rest).isolate = true
+	} else {
 		s.backlog.pushFront(rest)
 	}
 }
@@ -124,7 +126,7 @@ func (s *scheduler) lose(j *job, p *peer) {
 	j.isolate = j.isolate || p.id != s.local
 	if j.losses++; j.losses == lossWarning {
 		s.log.Warn("a job keeps losing its worker and will be retried until it ends; check that the workers' time and memory limits allow one replicate",
-			"losses", j.losses, "first_replicate", j.tasks[0].First, "replicates", j.count)
+			"losses", j.losses, "first_replicate", j.tasks.first().First, "replicates", j.tasks.count)
 	}
 }
 
@@ -149,11 +151,11 @@ func (s *scheduler) release(r release) {
 	}
 	j.crashes++
 	switch {
-	case j.count > 1:
+	case j.tasks.count > 1:
 		s.remove(j)
 		var parts backlog
 		for parts.push(j.tasks); parts.count > 0; {
-			s.add(parts.cut((j.count+splitParts-1)/splitParts, math.MaxInt))
+			s.add(parts.cut((j.tasks.count+splitParts-1)/splitParts, math.MaxInt))
 		}
 	case j.crashes < crashLimit:
 		s.letGo(j, p)
@@ -166,7 +168,7 @@ func (s *scheduler) release(r release) {
 
 // condemn records a job's only replicate as failed.
 func (s *scheduler) condemn(j *job, cause string) error {
-	d, t := &s.sweep.Description, j.tasks[0]
+	d, t := &s.sweep.Description, j.tasks.first()
 	r := engine.Replicate{
 		Number:  t.First,
 		Outputs: slices.Repeat([]float64{math.NaN()}, len(d.Outputs)),

@@ -15,7 +15,7 @@ const (
 	// The backlog is read ahead so that jobs flow during a commit, up to this size.
 	backlogBytes = 6 << 20
 	// No new job is cut while this much waits for the disk.
-	uncommittedBytes = 48 << 20
+	uncommittedBytes = 32 << 20
 	// maxHolders bounds the workers that race to finish one job.
 	maxHolders = 3
 )
@@ -24,8 +24,7 @@ const (
 // tasks never change. While out, it is queued, or held, or both.
 type job struct {
 	number uint64
-	tasks  []task
-	count  int
+	tasks  taskList
 
 	queued   bool
 	queuedAt time.Duration
@@ -91,12 +90,11 @@ func (s *scheduler) wanted() int {
 }
 
 // supply adds tasks read from the ledger; dry says that it has no more for now.
-func (s *scheduler) supply(tasks []task, dry bool) {
+func (s *scheduler) supply(tasks taskList, dry bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	before := s.backlog.count
 	s.backlog.push(tasks)
-	s.unread = max(0, s.unread-int64(s.backlog.count-before))
+	s.unread = max(0, s.unread-int64(tasks.count))
 	if dry {
 		s.unread = 0
 	}
@@ -117,9 +115,9 @@ func (s *scheduler) dispatch(room int) []*job {
 	return out
 }
 
-func (s *scheduler) add(tasks []task, count int) *job {
+func (s *scheduler) add(tasks taskList) *job {
 	s.lastNumber++
-	j := &job{number: s.lastNumber, tasks: tasks, count: count}
+	j := &job{number: s.lastNumber, tasks: tasks}
 	s.jobs[j.number] = j
 	s.enqueue(j)
 	return j
@@ -219,7 +217,7 @@ func (s *scheduler) raceStragglers() {
 		for _, h := range j.holds {
 			others -= h.peer.idle()
 		}
-		patience := max(3*s.sizer.expected(j.count), s.lease/(3*beats))
+		patience := max(3*s.sizer.expected(j.tasks.count), s.lease/(3*beats))
 		if others > 0 && s.now-j.holds[len(j.holds)-1].since > patience {
 			s.log.Debug("offering a late job to other workers", "job", j.number, "worker", j.holds[0].peer.name)
 			s.enqueue(j)

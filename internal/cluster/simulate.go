@@ -138,9 +138,8 @@ func (s *simulator) fill() ([]engine.Replicate, error) {
 	n, recorded, values := 0, 0, s.values
 	for t := &s.current; n < s.limit && (t.Count > 0 || len(s.tasks.rest) > 0); {
 		if t.Count == 0 {
-			var err error
-			if *t, err = s.tasks.task(); err != nil {
-				return nil, err
+			if *t = s.tasks.task(); s.tasks.bad {
+				return nil, errBadJob
 			}
 		}
 		count := min(t.Count, s.limit-n)

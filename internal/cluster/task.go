@@ -76,21 +76,40 @@ func (c *paramCodec) read(values []engine.Value, packed []byte) error {
 	return nil
 }
 
-func encodeJob(b []byte, number uint64, tasks []task) []byte {
-	b = binary.LittleEndian.AppendUint64(b[:0], number)
-	for i := range tasks {
-		t := &tasks[i]
-		b = binary.LittleEndian.AppendUint64(b, t.Point[0])
-		b = binary.LittleEndian.AppendUint64(b, t.Point[1])
-		b = binary.AppendUvarint(b, uint64(t.First))
-		count := uint64(t.Count) << 1
-		if t.Series {
-			count |= 1
-		}
-		b = binary.AppendUvarint(b, count)
-		b = append(binary.AppendUvarint(b, uint64(len(t.params))), t.params...)
+// A taskList is tasks as on the wire, which is also how the coordinator keeps
+// them: compact, and with no pointers for the garbage collector to follow.
+type taskList struct {
+	packed []byte
+	count  int // replicates
+}
+
+func (l *taskList) add(t task) {
+	b := binary.LittleEndian.AppendUint64(l.packed, t.Point[0])
+	b = binary.LittleEndian.AppendUint64(b, t.Point[1])
+	b = binary.AppendUvarint(b, uint64(t.First))
+	count := uint64(t.Count) << 1
+	if t.Series {
+		count |= 1
 	}
-	return seal(b)
+	b = binary.AppendUvarint(b, count)
+	l.packed = append(binary.AppendUvarint(b, uint64(len(t.params))), t.params...)
+	l.count += t.Count
+}
+
+func (l taskList) first() task { return (&cursor{rest: l.packed}).task() }
+
+func (l taskList) hasSeries() bool {
+	for r := (cursor{rest: l.packed}); len(r.rest) > 0; {
+		if r.task().Series {
+			return true
+		}
+	}
+	return false
+}
+
+// encodeJob reuses b.
+func encodeJob(b []byte, number uint64, tasks taskList) []byte {
+	return seal(append(binary.LittleEndian.AppendUint64(b[:0], number), tasks.packed...))
 }
 
 // openJob checks a job's message, and returns its number and a cursor at its
@@ -114,16 +133,14 @@ type cursor struct {
 	bad  bool
 }
 
-func (r *cursor) task() (t task, err error) {
+func (r *cursor) task() (t task) {
 	t.Point = engine.Key{r.uint64(), r.uint64()}
 	t.First = r.int()
 	count := r.int()
 	t.Count, t.Series = count>>1, count&1 == 1
 	t.params = r.bytes(r.int())
-	if r.bad || t.First < 1 || t.Count < 1 {
-		return t, errBadJob
-	}
-	return t, nil
+	r.bad = r.bad || t.First < 1 || t.Count < 1
+	return t
 }
 
 func (r *cursor) bytes(n int) []byte {
