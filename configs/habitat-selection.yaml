@@ -63,12 +63,20 @@ expect:
     mean: {near: alpha_12A * competition, tolerance: 0.02}
   - name: Predators spoil the estimate
     where: predators and competition
-    output: abs(alpha_12A_est - alpha_12A) > 0.05
-    mean: {above: 0.5}
+    output: abs(alpha_12B_est - alpha_12B)
+    mean: {above: alpha_12B}
   - name: The predator has an isodar of its own
     where: predators
-    output: isodar_p_r2
-    mean: {above: 0.4}
+    output: isodar_p_slope
+    mean: {above: 0.5}
+  - name: The published extinctions of simulation 2 are typical
+    where: case == "2 predators"
+    output: extinct_2
+    covers: 52
+  - name: The published predator isodar of simulation 8 is typical
+    where: case == "8 all three"
+    output: isodar_p_slope
+    covers: 0.64
 
 plots:
   - title: Mean densities (Fig. 6)
