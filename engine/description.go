@@ -40,17 +40,20 @@ type Value struct {
 	Text string  `json:"text,omitempty"`
 }
 
-// Format spells v as a spec would.
-func (k Kind) Format(v Value) string {
+// Format spells v as a spec would. Numbers read back exactly.
+func (k Kind) Format(v Value) string { return string(k.Append(nil, v)) }
+
+// Append adds v's Format to b.
+func (k Kind) Append(b []byte, v Value) []byte {
 	switch {
 	case k == Text:
-		return v.Text
+		return append(b, v.Text...)
 	case k == Bool:
-		return strconv.FormatBool(v.Num != 0)
-	case v.Num == math.Trunc(v.Num) && math.Abs(v.Num) < 1e15:
-		return strconv.FormatFloat(v.Num, 'f', -1, 64)
+		return strconv.AppendBool(b, v.Num != 0)
+	case v.Num == math.Trunc(v.Num) && math.Abs(v.Num) <= 1<<53:
+		return strconv.AppendInt(b, int64(v.Num), 10)
 	}
-	return strconv.FormatFloat(v.Num, 'g', -1, 64)
+	return strconv.AppendFloat(b, v.Num, 'g', -1, 64)
 }
 
 // A Param is something a sweep may set.
