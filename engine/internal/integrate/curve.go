@@ -46,8 +46,10 @@ func (c *curve) turn() (theta float64, turns bool) {
 	return greater(lesser(theta-slope/bend, 1), 0), true
 }
 
-// dips reports whether the curve has a trough below zero.
-func (c *curve) dips() bool {
-	theta, turns := c.turn()
-	return turns && c.at(theta) < 0
+// trough returns the value where the curve turns, or else its start.
+func (c *curve) trough() float64 {
+	if theta, turns := c.turn(); turns {
+		return c.at(theta)
+	}
+	return c[0]
 }

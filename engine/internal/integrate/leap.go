@@ -62,7 +62,7 @@ func (s *Sim) safeLeap() float64 {
 func (s *Sim) tryLeap(tau float64) bool {
 	copy(s.next, s.x)
 	for j, rate := range s.rates {
-		count := s.rand.Poisson(rate * tau)
+		count := s.rands[0].Poisson(rate * tau)
 		for _, c := range s.sys.Events[j].Changes {
 			s.next[c.State] += float64(c.By * count)
 		}

@@ -221,12 +221,15 @@ func (s *Sim) keepPositive(end float64) {
 	changed := false
 	for i, x := range s.x {
 		c := &s.ode.curves[i]
-		if x < 0 || s.next[i] >= 0 && !c.dips() {
+		depth := -lesser(c.trough(), s.next[i])
+		if x < 0 || depth <= 0 {
 			continue
 		}
 		copy(s.trial, s.next)
 		s.trial[i] = 0
-		if s.derivative(end, s.trial, s.drift); s.drift[i] < 0 || x > s.set.Atol && s.next[i] >= 0 {
+		s.derivative(end, s.trial, s.drift)
+		slight := depth <= 10*(s.set.Atol+float64(s.set.Rtol*x))
+		if f := s.drift[i]; f < 0 || f > 0 && !slight {
 			continue
 		}
 		if s.next[i] < 0 {

@@ -10,9 +10,9 @@ func (s *Sim) beginSDE(stream engine.Stream) {
 	s.step, s.review = (*Sim).diffuse, math.Inf(1) // Settings.Check has counted the steps.
 	s.h = 0
 	if s.sys.Noise != nil {
-		s.rand.Seed(stream, Environment)
+		s.rands[0].Seed(stream, environment)
 	} else {
-		s.rand.Seed(stream, Demography)
+		s.rands[0].Seed(stream, demography)
 	}
 }
 
@@ -55,7 +55,7 @@ func (s *Sim) shake(h float64) error {
 		s.sys.Noise(s.t, s.x, s.noise)
 		root := math.Sqrt(h)
 		for i := range s.noise {
-			s.noise[i] = float64(s.noise[i] * root * s.rand.Normal())
+			s.noise[i] = float64(s.noise[i] * root * s.rands[0].Normal())
 		}
 		return nil
 	}
@@ -65,7 +65,7 @@ func (s *Sim) shake(h float64) error {
 	}
 	s.netFlow(s.rates, s.slope)
 	for j, rate := range s.rates {
-		s.rates[j] = math.Sqrt(rate*h) * s.rand.Normal()
+		s.rates[j] = math.Sqrt(rate*h) * s.rands[0].Normal()
 	}
 	s.netFlow(s.rates, s.noise)
 	return nil

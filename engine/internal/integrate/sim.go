@@ -12,8 +12,8 @@ import (
 // The substreams of a replicate. The environment has its own, so that it lines
 // up across points under common random numbers.
 const (
-	Demography  = 0
-	Environment = 1
+	demography  = 0
+	environment = 1
 )
 
 // A Sim runs one replicate at a time, reusing its memory.
@@ -27,7 +27,7 @@ type Sim struct {
 
 	series *engine.Series
 	due    float64 // the series' next time
-	rand   engine.Rand
+	rands  []engine.Rand // at least one
 	ode    odeWork
 
 	// Scratch: by state, then by event.
@@ -53,7 +53,7 @@ type progress[T any] struct {
 
 // NewSim returns a Sim for sys.
 func NewSim(sys *System) *Sim {
-	s := &Sim{sys: sys, rates: make([]float64, len(sys.Events))}
+	s := &Sim{sys: sys, rates: make([]float64, len(sys.Events)), rands: make([]engine.Rand, max(sys.Draws, 1))}
 	carve(len(sys.States), &s.x, &s.slope, &s.area, &s.low, &s.high, &s.lost, &s.next, &s.trial, &s.drift, &s.noise, &s.row)
 	return s
 }
@@ -123,6 +123,9 @@ func (s *Sim) begin(set *Settings, start []float64, r *engine.Replicate) error {
 		s.beginJumps(r.Stream)
 	case Discrete:
 		s.step = (*Sim).update
+		for i := range s.sys.Draws {
+			s.rands[i].Seed(r.Stream, i)
+		}
 	}
 	return nil
 }
@@ -165,7 +168,7 @@ func (s *Sim) horizon() float64 {
 
 // update takes one step of a discrete map.
 func (s *Sim) update() error {
-	s.sys.Update(s.t, s.x, s.next)
+	s.sys.Update(s.t, s.x, s.next, s.rands)
 	if err := s.checkFinite(s.next); err != nil {
 		return err
 	}

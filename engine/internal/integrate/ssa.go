@@ -10,9 +10,9 @@ import (
 const maxCount = 1 << 53
 
 func (s *Sim) beginJumps(stream engine.Stream) {
-	s.rand.Seed(stream, Demography)
+	s.rands[0].Seed(stream, demography)
 	for i := range s.bits {
-		s.bits[i] = math.Float64frombits(s.rand.Uint64())
+		s.bits[i] = math.Float64frombits(s.rands[0].Uint64())
 	}
 	s.step = (*Sim).jump
 	if s.set.Method == TauLeap {

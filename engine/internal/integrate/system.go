@@ -23,8 +23,10 @@ type System struct {
 	// Wiener process of its own. Without it, SDE is the events' Langevin equation.
 	Noise func(t float64, x, g []float64)
 
-	// Update gives the states at t+1.
-	Update func(t float64, x, next []float64)
+	// Update gives the states at t+1. It gets Draws generators, each on a
+	// substream of its own.
+	Update func(t float64, x, next []float64, rands []engine.Rand)
+	Draws  int
 
 	// Stop, if set, ends the run when it first holds.
 	Stop func(t float64, x []float64) bool
