@@ -286,7 +286,7 @@ func (l *loader) readBy(n *yaml.Node, free []string) []string {
 func (l *loader) columnName(n *yaml.Node, what string) string {
 	name, ok := l.String(n, what)
 	l.used[name] = true
-	if ok && l.byName[name] == nil {
+	if ok && l.byName[name] == nil && !l.incomplete {
 		var known []string
 		for _, d := range l.names {
 			known = append(known, d.Name)

@@ -274,10 +274,14 @@ func (l *loader) checkUnused() {
 			fix = "use --" + d.Name
 		case s != nil:
 			fix = diag.Suggest(d.Name, l.otherNames(d.Name))
+		case d.Role == Case && strings.EqualFold(d.Name, caseLabel):
+			fix = diag.Suggest(d.Name, []string{caseLabel})
 		case slices.Contains(specKeys, d.Name):
 			fix = "it is a key of the spec, so start it at the left margin"
 		case l.plan.Description.OutputIndex(d.Name) >= 0:
 			fix = "it is an output, which cannot be set"
+		case d.Role == Case && d.Kind == engine.Text && l.byName[caseLabel] == nil:
+			fix = "rename it `case` if it is a label, or else " + fix
 		}
 		l.Errs.Addf(d.pos, "the model has no parameter %s, and no expression uses it; %s", yamlread.Quote(d.Name), fix)
 	}

@@ -178,7 +178,7 @@ func (l *loader) parse(n *yaml.Node, what string) *expr.Node {
 }
 
 func (l *loader) bind(n *yaml.Node, tree *expr.Node, what string, s scope) *expr.Program {
-	if tree == nil || l.noModel {
+	if tree == nil || l.noModel || l.incomplete {
 		return nil
 	}
 	program, err := expr.Bind(tree, l.plan.scope(s))

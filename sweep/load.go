@@ -57,6 +57,8 @@ type loader struct {
 	plan *Plan
 	// noModel is set if the model is wrong, so that names cannot be checked.
 	noModel bool
+	// incomplete is set if the cases could not be read, so that names are missing.
+	incomplete bool
 	// restoring is set for a stored spec, whose points were checked before.
 	restoring bool
 	// havePoints is set once the plan can produce its points.

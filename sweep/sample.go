@@ -7,7 +7,6 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/fmath"
-	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
 // The sampling methods.
