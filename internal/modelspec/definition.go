@@ -6,12 +6,16 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/external"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
 // readDefinition reads a model's mapping, and the files it names from beside it.
 func readDefinition(r *yamlread.Reader, node *yaml.Node) (engine.Model, source) {
 	var src source
+	if isExternal(node) {
+		src.Files = external.Collect(r, node)
+	}
 	m := buildDefinition(r, node, src.Files)
 	if m == nil {
 		return nil, src
@@ -26,6 +30,9 @@ func readDefinition(r *yamlread.Reader, node *yaml.Node) (engine.Model, source) 
 
 // buildDefinition reads a model's mapping without touching the disk.
 func buildDefinition(r *yamlread.Reader, node *yaml.Node, files map[string][]byte) engine.Model {
+	if isExternal(node) {
+		return external.Read(r, node, files)
+	}
 	r.Errorf(node, "this build reads only registered models; name one")
 	return nil
 }
