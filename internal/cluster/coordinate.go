@@ -97,10 +97,7 @@ func (c *Cluster) newRun(s *Sweep, l Ledger) (*run, error) {
 		wake: make(chan struct{}, 1), hello: make(chan struct{}, 1),
 	}
 	r.queue = &queue{Cluster: c, sweep: r.id}
-	r.scheduler = &scheduler{
-		sweep: s, lease: c.options.Lease, log: c.log, metrics: c.metrics, unread: s.Remaining,
-		jobs: map[uint64]*job{}, roster: roster{peers: map[id]*peer{}},
-	}
+	r.scheduler = newScheduler(s, c.options.Lease, c.log, c.metrics)
 	if o := c.options; o.Slots > 0 {
 		r.slots = newWorker(c.link, WorkerOptions{Name: "local", Slots: o.Slots, AllowCommands: true, Isolate: o.Isolate})
 		r.slots.local = true

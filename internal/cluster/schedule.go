@@ -79,6 +79,13 @@ type scheduler struct {
 	failure error // ends the sweep
 }
 
+func newScheduler(sweep *Sweep, lease time.Duration, log *slog.Logger, m *metrics) *scheduler {
+	return &scheduler{
+		sweep: sweep, lease: lease, log: log, metrics: m, unread: sweep.Remaining,
+		jobs: map[uint64]*job{}, roster: roster{peers: map[id]*peer{}},
+	}
+}
+
 // wanted is how many more replicates to read from the ledger.
 func (s *scheduler) wanted() int {
 	s.mu.Lock()
