@@ -107,7 +107,7 @@ func (m *model) digest() []byte {
 		fmt.Fprintf(h, "param %q %s %v %q\n", p.Name, p.Kind, p.Default.Num, p.Default.Text)
 	}
 	for _, o := range m.desc.Outputs {
-		fmt.Fprintf(h, "output %q %q\n", o.Name, o.Choices)
+		fmt.Fprintf(h, "output %q %s %q\n", o.Name, o.Kind, o.Choices)
 	}
 	for _, e := range m.events {
 		fmt.Fprint(h, "event")

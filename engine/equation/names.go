@@ -64,7 +64,7 @@ func (r *reader) number(n *yaml.Node, what string, draws bool) *expr.Program {
 
 // bind checks a tree against the names declared so far, and numbers its draws.
 func (r *reader) bind(n *yaml.Node, what string, tree *expr.Node, scope expr.Scope) *expr.Program {
-	if tree == nil || r.parts > maxParts {
+	if tree == nil || r.parts > maxParts || len(*r.Errs) > maxErrors {
 		return nil
 	}
 	var misused *expr.Node

@@ -17,8 +17,9 @@ import (
 // Limits on one model.
 const (
 	maxStates  = 500
-	maxEntries = 5000    // in any other section
-	maxParts   = 200_000 // of all expressions together
+	maxEntries = 2000    // in any other section
+	maxParts   = 100_000 // of all expressions together
+	maxErrors  = 100     // after which expressions go unchecked
 )
 
 // settingNames are the keys that become parameters, in their order there.
@@ -63,7 +64,7 @@ func Read(r *yamlread.Reader, node *yaml.Node) engine.Model {
 	rd.readDynamics()
 	rd.readOutputs()
 	rd.readTitle()
-	if len(*r.Errs) > before {
+	if len(*r.Errs) > min(before, maxErrors) {
 		return nil
 	}
 	rd.finish()

@@ -6,6 +6,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/engine/equation"
 	"github.com/ecosweep/ecosweep/internal/external"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
@@ -33,8 +34,7 @@ func buildDefinition(r *yamlread.Reader, node *yaml.Node, files map[string][]byt
 	if isExternal(node) {
 		return external.Read(r, node, files)
 	}
-	r.Errorf(node, "this build reads only registered models; name one")
-	return nil
+	return equation.Read(r, node)
 }
 
 func isExternal(node *yaml.Node) bool { return field(node, "command") != nil }

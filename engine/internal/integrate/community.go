@@ -24,7 +24,8 @@ type Community struct {
 	Events []Event
 	// Flows gives each event's rate in density per time, never negative.
 	Flows func(density, flows []float64)
-	// Accept and Switches are as in [System].
+	// Stop, Accept and Switches are as in [System].
+	Stop     func(density []float64) bool
 	Accept   func(density []float64) (changed bool)
 	Switches bool
 }
@@ -91,6 +92,9 @@ func (c *Community) Run(ctx context.Context, r *engine.Replicate, settings []eng
 				rates[j] *= volume
 			}
 		}
+	}
+	if c.Stop != nil {
+		sys.Stop = func(_ float64, x []float64) bool { return c.Stop(density(x)) }
 	}
 	if c.Accept != nil {
 		sys.Accept = func(_ float64, x []float64) bool { return c.Accept(density(x)) }
