@@ -1,5 +1,5 @@
-// Package ifd holds the two models of Křivan and Sirot (2002), Am. Nat.
-// 160:214, in which two competitors, N and P, choose between two habitats.
+// Package ifd holds the two models of Křivan and Sirot (2002), in which two
+// competitors, N and P, choose between two habitats.
 //
 // Start with game.go, which finds the ideal free distributions (IFDs) at given
 // densities. ifd-map (map.go) reports them. ifd-competition (competition.go)
@@ -11,4 +11,5 @@ import "github.com/ecosweep/ecosweep/engine"
 
 func init() {
 	engine.Register(mapModel{})
+	engine.Register(competitionModel{})
 }

@@ -103,7 +103,7 @@ const (
 // 0 elsewhere: the stable equilibria are its greatest and least fixed points.
 // If αβ = 1 and the replies coincide, these are the ends of a neutral segment.
 func (g *game) solve() [2]distribution {
-	if g.n.density == 0 || g.p.density == 0 {
+	if g.n.density <= 0 || g.p.density <= 0 {
 		only := distribution{g.n.share(g.p.reply(0)), g.p.share(g.n.reply(0))}
 		return [2]distribution{only, only}
 	}

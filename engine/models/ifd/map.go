@@ -20,7 +20,10 @@ type mapPoint struct {
 	ifds               [2]distribution
 	transect           distribution
 	isolegsN, isolegsP [2]float64
+	theory             prediction
 }
+
+var missing = distribution{math.NaN(), math.NaN()}
 
 var mapParams = declare.Params[mapPoint]{
 	declare.Number("N", 5, engine.AtLeast(0), "density", "density of N over both habitats", func(m *mapPoint) *float64 { return &m.densityN }),
@@ -39,14 +42,16 @@ var mapOutputs = declare.Outputs[mapPoint]{
 	declare.Real("share_P_alt", "", "share of P in habitat 1 at the second IFD; null if there is none", func(m *mapPoint) float64 { return m.second().p }),
 	declare.Real("share_N_transect", "", "share of N in habitat 1 under the priority effect (Fig. 6)", func(m *mapPoint) float64 { return m.transect.n }),
 	declare.Real("share_P_transect", "", "share of P in habitat 1 under the priority effect (Fig. 6)", func(m *mapPoint) float64 { return m.transect.p }),
-	declare.Real("isoleg_N1", "density", "0% isoleg: N keeps to habitat 1 below this density, with P as it is", func(m *mapPoint) float64 { return m.isolegsN[0] }),
-	declare.Real("isoleg_N2", "density", "100% isoleg: N keeps to habitat 2 below this density, with P as it is", func(m *mapPoint) float64 { return m.isolegsN[1] }),
-	declare.Real("isoleg_P1", "density", "0% isoleg: P keeps to habitat 1 below this density, with N as it is", func(m *mapPoint) float64 { return m.isolegsP[0] }),
-	declare.Real("isoleg_P2", "density", "100% isoleg: P keeps to habitat 2 below this density, with N as it is", func(m *mapPoint) float64 { return m.isolegsP[1] }),
+	declare.Real("isoleg_N1", "density", "0% isoleg: N keeps to habitat 1 below this density, with P as it is; null with two IFDs", func(m *mapPoint) float64 { return m.isolegsN[0] }),
+	declare.Real("isoleg_N2", "density", "100% isoleg: N keeps to habitat 2 below this density, with P as it is; null with two IFDs", func(m *mapPoint) float64 { return m.isolegsN[1] }),
+	declare.Real("isoleg_P1", "density", "0% isoleg: P keeps to habitat 1 below this density, with N as it is; null with two IFDs", func(m *mapPoint) float64 { return m.isolegsP[0] }),
+	declare.Real("isoleg_P2", "density", "100% isoleg: P keeps to habitat 2 below this density, with N as it is; null with two IFDs", func(m *mapPoint) float64 { return m.isolegsP[1] }),
 	declare.Real("growth_N", "1/time", "per-capita growth of N (equation 9); 0 on its isocline", func(m *mapPoint) float64 { return m.growthN(m.ifds[nHolds1]) }),
 	declare.Real("growth_P", "1/time", "per-capita growth of P (equation 9); 0 on its isocline", func(m *mapPoint) float64 { return m.growthP(m.ifds[nHolds1]) }),
 	declare.Real("growth_N_alt", "1/time", "growth_N at the second IFD; null if there is none", func(m *mapPoint) float64 { return m.growthN(m.second()) }),
 	declare.Real("growth_P_alt", "1/time", "growth_P at the second IFD; null if there is none", func(m *mapPoint) float64 { return m.growthP(m.second()) }),
+	declare.Real("N_equilibrium", "density", "N at the stable equilibrium (appendix C); null if there are several", func(m *mapPoint) float64 { return m.theory.n }),
+	declare.Real("P_equilibrium", "density", "P at the stable equilibrium; null if there are several", func(m *mapPoint) float64 { return m.theory.p }),
 }
 
 func (mapModel) Describe() engine.Description {
@@ -72,8 +77,12 @@ func (mapModel) Run(_ context.Context, r *engine.Replicate) error {
 	m.transect = m.ifds[follow(&alone, &g, branch(m.first))]
 
 	at := m.ifds[nHolds1]
+	if m.count() == 2 { // Isolegs are undefined here.
+		at = missing
+	}
 	m.isolegsN[0], m.isolegsN[1] = g.n.isolegs(m.densityP, at.p*m.densityP)
 	m.isolegsP[0], m.isolegsP[1] = g.p.isolegs(m.densityN, at.n*m.densityN)
+	m.theory = m.predict()
 	mapOutputs.Write(&m, r.Outputs)
 	return nil
 }
@@ -94,7 +103,7 @@ func (m *mapPoint) region() pattern {
 
 func (m *mapPoint) second() distribution {
 	if m.count() == 1 {
-		return distribution{math.NaN(), math.NaN()}
+		return missing
 	}
 	return m.ifds[pHolds1]
 }

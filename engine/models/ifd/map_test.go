@@ -97,8 +97,8 @@ func TestAbsentSpeciesTakesTheLimitAtLowDensity(t *testing.T) {
 	checkIFDs(t, indifferent.runMap(t), [][2]float64{{0.75, 0.25}})
 }
 
-// Whatever the scale, every IFD is a Nash equilibrium, and renaming the
-// habitats only reflects it.
+// Even at extreme inputs, every IFD is a Nash equilibrium, and stays one when the
+// habitats exchange names.
 func TestMapIsNashAndSymmetric(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		draw := func(name string, low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, name) }
@@ -151,7 +151,7 @@ func TestIsolegsMatchAppendixB(t *testing.T) {
 		threshold := s.kN1 * (s.rN1 - s.rN2) / s.rN1
 		top := s.kP1*s.kP2*(s.rP1-s.rP2) - s.beta*s.kP2*s.rP1*s.n
 		p1, p2 := top/(s.kP2*s.rP1), -top/(s.kP1*s.rP2) // B1
-		if s.n > threshold {                             // B2
+		if s.n > threshold {                            // B2
 			dN := s.kN2*s.rN1 + s.kN1*s.rN2
 			top = s.beta*s.kN1*s.kN2*(s.rN1-s.rN2)*(s.kP2*s.rP1+s.kP1*s.rP2) + s.beta*(s.kN1*s.kP2*s.rN2*s.rP1-s.kN2*s.kP1*s.rN1*s.rP2)*s.n
 			p1 = s.kP1*(s.rP1-s.rP2)/s.rP1 - top/(s.kP2*dN*s.rP1)
@@ -173,6 +173,10 @@ func TestIsolegsBoundTheRegionsOfSpecialists(t *testing.T) {
 	for range 2000 {
 		s := randomSetting(rng)
 		r := s.runMap(t)
+		if r.Num("ifd_count") == 2 {
+			r.Missing("isoleg_N1", "isoleg_N2", "isoleg_P1", "isoleg_P2")
+			continue
+		}
 		for name, density := range map[string]float64{"N": s.n, "P": s.p} {
 			share := r.Num("share_" + name)
 			if (share == 1) != (density < r.Num("isoleg_"+name+"1")) || (share == 0) != (density < r.Num("isoleg_"+name+"2")) {

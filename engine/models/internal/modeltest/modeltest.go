@@ -13,6 +13,7 @@ import (
 // T is the part of testing.T, and of rapid.T, that is needed here.
 type T interface {
 	Helper()
+	Logf(format string, args ...any)
 	Errorf(format string, args ...any)
 	Fatalf(format string, args ...any)
 }
