@@ -91,7 +91,8 @@ func TestClosedFormsFollowThePaper(t *testing.T) {
 		r.Near("N_i_equilibrium", flow*s.as/(s.rs*s.ai-s.ri*s.as), 1e-10)
 
 		r = theory(t, s.params().With(set{"I_s": flow})) // equation 3, corrected
-		predator := s.rs/(2*s.as) - s.m/(2*s.q) + math.Sqrt(4*s.as*s.as*s.bs*s.q*flow+math.Pow(s.as*s.m+s.rs*s.q, 2))/(2*s.as*s.q)
+		sum := s.as*s.m + s.rs*s.q
+		predator := s.rs/(2*s.as) - s.m/(2*s.q) + math.Sqrt(4*s.as*s.as*s.bs*s.q*flow+sum*sum)/(2*s.as*s.q)
 		r.Near("P_equilibrium", predator, 1e-10)
 		r.Near("N_s_equilibrium", (s.m+s.q*predator)/(s.as*s.bs), 1e-10)
 

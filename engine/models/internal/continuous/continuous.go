@@ -19,7 +19,7 @@ type Dynamics interface {
 	Flows(x, gain, loss []float64)
 }
 
-// A Historian's flows depend on the path taken, and may jump.
+// A Historian has flows that depend on the path taken, and may jump.
 type Historian interface {
 	// Remember sees the start and every accepted state, never a trial. It must
 	// not change the flows at x itself.
