@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/diag"
 	"github.com/ecosweep/ecosweep/internal/expr"
 )
 
@@ -136,7 +138,11 @@ func (l *loader) checkValues(design *yaml.Node) {
 			continue
 		}
 		if err := checker.Check(point.Params); err != nil {
-			l.Errorf(design, "%s%v", l.at(point), err)
+			pos, message := l.Pos(design), err.Error()
+			if e, ok := errors.AsType[*diag.Error](err); ok && e.Pos.File != "" {
+				pos, message = e.Pos, e.Message // a place in the model's own text
+			}
+			l.Errs.Addf(pos, "%s%s", l.at(point), message)
 			checker = nil
 		}
 	}

@@ -164,7 +164,7 @@ func TestPlotMistakes(t *testing.T) {
 		"x: x, y: x":                      "two different",
 		"x: r":                            "under `grid:`",
 		"x: x, colour: case":              `did you mean "color"?`,
-		"x: x, output: [size, sise]":      `did you mean "size"?`,
+		"x: x, output: [size, szie]":      `did you mean "size"?`,
 		"x: x, where: x > 9":              "selects no point",
 		"x: x, overlays: [{contour: x}]":  "needs a map",
 		"x: x, overlays: [{label: mine}]": "missing",

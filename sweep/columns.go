@@ -182,6 +182,8 @@ func (d *declaration) readValue(r *yamlread.Reader, n *yaml.Node) (float64, bool
 		if b, ok = r.Bool(n, d.Name); b {
 			v.Num = 1
 		}
+	case d.Role == Grid && isSequence(n):
+		r.Errorf(n, "%s is %s; write a range like {from: 1, to: 10, step: 1}, or a list like [1, 2]", d.Name, yamlread.Describe(n))
 	case isFormula(n):
 		r.Errorf(n, "%s is %s, but %s takes plain numbers; put a formula under `derive:`", d.Name, yamlread.Describe(n), d.Role)
 	default:
@@ -198,6 +200,12 @@ func (d *declaration) readValue(r *yamlread.Reader, n *yaml.Node) (float64, bool
 		return d.label(v.Text), true
 	}
 	return v.Num, ok
+}
+
+// isSequence recognises the ways in which R and Python make a series of values.
+func isSequence(n *yaml.Node) bool {
+	function, _, isCall := strings.Cut(strings.TrimPrefix(n.Value, "np."), "(")
+	return strings.Contains(n.Value, ":") || isCall && slices.Contains([]string{"c", "seq", "range", "arange", "linspace"}, function)
 }
 
 func isFormula(n *yaml.Node) bool {

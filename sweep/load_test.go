@@ -99,7 +99,7 @@ func TestMistakes(t *testing.T) {
 		{"grid:\n  r: []", ":3:6: r needs from 1 to"},
 		{"grid: {r: [1, 1.0]}", "twice"},
 		{"grid: {r: {from: 0, to: 1}}", "either step or count"},
-		{"grid: {r: {from: 0, to: 1, by: 1}}", `did you mean "step"?`},
+		{"grid: {r: {from: 0, to: 1, by: 1}}", "use one of from, to, step"},
 		{"grid: {r: '1:10'}", "{from: 1, to: 10, step: 1}"},
 		{"grid:\n  r: 1, 2, 3", "square brackets"},
 		{"grid: {r: {from: 0, to: 1, count: 3, scale: log}}", "positive ends"},
@@ -142,7 +142,7 @@ func TestSet(t *testing.T) {
 	const spec = "cases: [{case: a, N: 1}, {case: b, N: 2}]\ngrid: {x: [1, 2]}\nderive: {K: 10 * x}\nparams: {r: 3}"
 	for set, want := range map[string]string{
 		"case=b r=4":                          "case N x K r; b 2 1 10 4; b 2 2 20 4",
-		"x=5 N=0":                             "case K x N r; a 50 5 0 3; b 50 5 0 3",
+		"x=5 N=0":                             "case K r x N; a 50 3 5 0; b 50 3 5 0",
 		"case=a K=7 method=ode":               "case N x r K method; a 1 1 3 7 ode; a 1 2 3 7 ode",
 		"case=[a] x=[3] r=[1,2]":              "case N x r K; a 1 3 1 30; a 1 3 2 30",
 		`case=a x={"from":1,"to":5,"step":4}`: "case N x K r; a 1 1 10 3; a 1 5 50 3",

@@ -155,6 +155,9 @@ func (l *loader) plotKind(f map[string]*yaml.Node) string {
 	}
 	d := l.byName[f["x"].Value]
 	if d == nil {
+		if model := &l.plan.Description; model.ParamIndex(f["x"].Value) >= 0 && model.OutputIndex(f["x"].Value) < 0 {
+			return LinePlot // along a parameter that is not swept, which is then reported
+		}
 		return ScatterPlot
 	}
 	if d.Kind == engine.Text || d.Kind == engine.Bool {

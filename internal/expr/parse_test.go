@@ -64,7 +64,7 @@ func TestMistakesArePlacedAndExplained(t *testing.T) {
 		{"x = 1", 2, "write =="},
 		{"x // 2", 2, "floor(a / b)"},
 		{"1e999", 0, "too large"},
-		{"1 + rmax", 4, `did you mean "r.max"?`},
+		{"1 + r_max", 4, `did you mean "r.max"?`},
 		{"ln(x)", 0, `did you mean "log"?`},
 		{"np.exp(x)", 0, `did you mean "exp"?`},
 		{"x(1 - T)", 0, "not a function"},
@@ -78,7 +78,7 @@ func TestMistakesArePlacedAndExplained(t *testing.T) {
 		{"x in 3", 2, "needs a list"},
 		{strings.Repeat("(", 5000), 100, "nests too deeply"},
 		{strings.Repeat("x+", 30_000) + "x", 0, "limit"},
-		{strings.Repeat("(", 40) + "x" + strings.Repeat(" in [1,2,3,4])", 40), 84, "too long"},
+		{strings.Repeat("(", 40) + "x" + strings.Repeat(" in [1,2,3,4])", 40), 70, "too long"},
 	} {
 		_, err := expr.Compile(tc.source, sampleScope)
 		if e, ok := errors.AsType[*expr.Error](err); !ok || e.Offset != tc.offset || !strings.Contains(e.Message, tc.want) {

@@ -7,10 +7,9 @@
 package yamlread
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -73,7 +72,13 @@ func (r *Reader) Add(n *yaml.Node, err error) {
 // tree holds no aliases and no merge keys: they are replaced by what they name.
 func (r *Reader) Parse(text string) *yaml.Node {
 	r.lines = strings.Split(text, "\n")
-	decoder := yaml.NewDecoder(strings.NewReader(plainJSON(text)))
+	isJSON := strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text))
+	if isJSON {
+		text = plainJSON(text)
+	} else if !r.checkIndentation() {
+		return nil
+	}
+	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var root *yaml.Node
 	for {
 		var doc yaml.Node
@@ -99,7 +104,7 @@ func (r *Reader) Parse(text string) *yaml.Node {
 		return nil
 	}
 	before := len(*r.Errs)
-	e := expander{Reader: r, anchored: map[*yaml.Node]extent{}}
+	e := expander{Reader: r, isJSON: isJSON, anchored: map[*yaml.Node]extent{}}
 	if e.expand(root, 1); len(*r.Errs) > before {
 		return nil
 	}
@@ -111,6 +116,7 @@ type extent struct{ nodes, height int }
 
 type expander struct {
 	*Reader
+	isJSON   bool
 	anchored map[*yaml.Node]extent
 	aliased  int
 	stopped  bool
@@ -126,7 +132,9 @@ func (e *expander) stop(n *yaml.Node, format string, args ...any) {
 func (e *expander) expand(n *yaml.Node, depth int) extent {
 	const bytesPerNode = 64 // long text counts as several values
 	size := extent{1 + len(n.Value)/bytesPerNode, 1}
-	e.checkTyping(n)
+	if !e.isJSON {
+		e.checkTyping(n)
+	}
 	for i, child := range n.Content {
 		var inner extent
 		if child.Kind != yaml.AliasNode && depth < MaxDepth {
@@ -192,12 +200,4 @@ func (e *expander) merge(n *yaml.Node) {
 		}
 	}
 	n.Content = content
-}
-
-// syntaxError rewords the YAML library's error.
-func (r *Reader) syntaxError(err error) {
-	parts := regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`).FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(parts[1])
-	line, message := r.explain(max(1, min(line, len(r.lines))), parts[2])
-	r.Errs.Addf(diag.Pos{File: r.File, Line: line}, "%s", message)
 }

@@ -3,11 +3,53 @@ package yamlread
 import (
 	"encoding/json"
 	"regexp"
+	"sort"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/ecosweep/ecosweep/internal/diag"
 )
+
+// checkIndentation finds the non-breaking spaces that come with text copied from
+// a web page. YAML would take them for part of a key.
+func (r *Reader) checkIndentation() bool {
+	for i, line := range r.lines {
+		if strings.HasPrefix(strings.TrimLeft(line, " "), "\u00a0") {
+			r.Errs.Addf(diag.Pos{File: r.File, Line: i + 1}, "this line is indented with non-breaking spaces; retype them as ordinary spaces")
+			return false
+		}
+	}
+	return true
+}
+
+// syntaxError rewords the YAML library's error, and corrects its line.
+func (r *Reader) syntaxError(err error) {
+	parts := regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`).FindStringSubmatch(err.Error())
+	line, _ := strconv.Atoi(parts[1])
+	switch problem := parts[2]; {
+	case strings.Contains(problem, "','"): // the open bracket's line, from 0
+		line++
+	case line == 0 || strings.Contains(problem, "expected key") || strings.Contains(problem, "'-'"):
+		line = r.firstBadLine(line, problem) // the library gives where the block starts
+	}
+	line, message := r.explain(max(1, min(line, len(r.lines))), parts[2])
+	r.Errs.Addf(diag.Pos{File: r.File, Line: line}, "%s", message)
+}
+
+// firstBadLine returns the length of the shortest start of the file that has the
+// problem, or guess if the search would be slow.
+func (r *Reader) firstBadLine(guess int, problem string) int {
+	const searched = 1 << 18 // bytes
+	if len(strings.Join(r.lines, "\n")) > searched {
+		return guess
+	}
+	return sort.Search(len(r.lines), func(n int) bool {
+		err := yaml.Unmarshal([]byte(strings.Join(r.lines[:n], "\n")), new(yaml.Node))
+		return err != nil && strings.HasSuffix(err.Error(), problem)
+	})
+}
 
 // explain finds the likely line and the cause of a syntax error.
 func (r *Reader) explain(line int, problem string) (int, string) {
@@ -76,11 +118,8 @@ func isPlain(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Style ==
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
 // plainJSON respells the parts of a JSON text that YAML parsers refuse: tabs,
-// \/ and surrogate pairs. Lines keep their numbers. Other text is unchanged.
+// \/ and surrogate pairs. Lines keep their numbers.
 func plainJSON(text string) string {
-	if !strings.HasPrefix(strings.TrimSpace(text), "{") || !json.Valid([]byte(text)) {
-		return text
-	}
 	text = strings.ReplaceAll(text, "\t", " ")
 	if !strings.Contains(text, `\`) {
 		return text

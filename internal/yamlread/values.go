@@ -140,7 +140,7 @@ func (r *Reader) Choice(n *yaml.Node, what string, choices ...string) (string, b
 // 1_000 are numbers.
 func ParseNumber(s string) (float64, bool) {
 	s = strings.ReplaceAll(strings.TrimSpace(s), "−", "-")
-	if strings.Trim(s, "0123456789+-._eE") != "" || strings.ContainsAny(s, "xX") {
+	if strings.Trim(s, "0123456789+-._eE") != "" {
 		return 0, false
 	}
 	x, err := strconv.ParseFloat(s, 64)
@@ -179,6 +179,8 @@ func numberFix(s string) string {
 		return ok
 	}
 	switch {
+	case strings.Contains(s, ", ") && !strings.Contains(s, "("):
+		return "a list needs square brackets, as in [1, 2]"
 	case without(",", "") || without(" ", "") || without("'", ""):
 		return "use a point, not a comma, for decimals, and no separator for thousands"
 	case without("%", ""):

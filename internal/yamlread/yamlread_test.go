@@ -34,14 +34,14 @@ func flatten(r *Reader, n *yaml.Node) string {
 
 func TestParse(t *testing.T) {
 	for text, want := range map[string]string{
-		"K: 1.10\nk: 010\ny: no":                                "[K=1.10 k=010 y=no]",
-		"---\na: 1\n---\n":                                      "[a=1]",
-		"a: &x [1, 2]\nb: *x":                                   "[a=[1 2] b=[1 2]]",
-		"a: &x {p: 1, q: 2}\nb: {<<: *x, q: 3}":                 "[a=[p=1 q=2] b=[p=1 q=3]]",
-		"a: [1,2,3]\nb: [0,0.5, 1]\nc: [0,1,\n 2]":              "[a=[1 2 3] b=[0 0.5 1] c=[0 1 2]]",
-		"a: [[1,2], [3,4]]\nb: {p: 1,q: f(x)}":                  "[a=[[1 2] [3 4]] b=[p=1 q=f(x)]]",
+		"K: 1.10\nk: 010\ny: no":                                 "[K=1.10 k=010 y=no]",
+		"---\na: 1\n---\n":                                       "[a=1]",
+		"a: &x [1, 2]\nb: *x":                                    "[a=[1 2] b=[1 2]]",
+		"a: &x {p: 1, q: 2}\nb: {<<: *x, q: 3}":                  "[a=[p=1 q=2] b=[p=1 q=3]]",
+		"a: [1,2,3]\nb: [0,0.5, 1]\nc: [0,1,\n 2]":               "[a=[1 2 3] b=[0 0.5 1] c=[0 1 2]]",
+		"a: [[1,2], [3,4]]\nb: {p: 1,q: f(x)}":                   "[a=[[1 2] [3 4]] b=[p=1 q=f(x)]]",
 		"\t{\n\t\"a\":\"x\\/y \\ud83d\\udc00\",\t\"b\":[1,2]\n}": "[a=x/y 🐀 b=[1 2]]",
-		`{"a": [1,2, 3]}`:                                       "[a=[1 2 3]]",
+		`{"a": [1,2, 3]}`:                                        "[a=[1 2 3]]",
 	} {
 		r := newReader()
 		if got := flatten(r, r.Parse(text)); got != want || r.Errs.Err() != nil {
