@@ -260,13 +260,10 @@ func (l *loader) readBy(n *yaml.Node, free []string) []string {
 	if n != nil {
 		return append(by, l.columnNames(n, "by")...)
 	}
-	freed, reachesModel := map[*column]bool{}, map[*column]bool{}
+	freed, reachesModel := map[*column]bool{}, l.plan.modelInputs()
 	for _, c := range l.plan.columns {
 		if slices.Contains(free, c.Name) {
 			c.markInputs(freed)
-		}
-		if c.param != nil {
-			c.markInputs(reachesModel)
 		}
 	}
 	var acrossCases, byLabel bool

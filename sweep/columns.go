@@ -271,9 +271,13 @@ func (l *loader) checkUnused() {
 	for _, p := range l.plan.Description.Params {
 		known = append(known, p.Name)
 	}
+	reachesModel := l.plan.modelInputs()
 	for _, d := range l.names {
 		s := l.setting(d.Name)
-		if d.param != nil || s == nil && d.isCaseLabel() || (l.used[d.Name] || d.isCaseLabel()) && (s == nil || s.replaces) {
+		if d.param != nil || (l.used[d.Name] || d.isCaseLabel()) && (s == nil || s.replaces) {
+			if !reachesModel[d.column] && (d.Role == Grid && len(d.values) > 1 || d.Role == Sampled) {
+				l.noticef("%s: %s is varied but never reaches the model, so its values give identical results", d.pos, d.Name)
+			}
 			continue
 		}
 		fix := diag.Suggest(d.Name, known)

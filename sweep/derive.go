@@ -47,6 +47,17 @@ func (c *column) markInputs(set map[*column]bool) {
 	}
 }
 
+// modelInputs returns the columns whose values reach the model.
+func (p *Plan) modelInputs() map[*column]bool {
+	set := map[*column]bool{}
+	for _, c := range p.columns {
+		if c.param != nil {
+			c.markInputs(set)
+		}
+	}
+	return set
+}
+
 // A derivation is an entry of `derive` that waits for the other names.
 type derivation struct {
 	*declaration

@@ -224,3 +224,15 @@ func TestManualExamplesLoad(t *testing.T) {
 		checkRestores(t, p)
 	}
 }
+
+func TestNotices(t *testing.T) {
+	for spec, want := range map[string]string{
+		"grid: {daeth: [0, 1]}\nplots: [{x: daeth}]": "daeth is varied but never reaches the model",
+		"cases:\n- {r: 1}\n- {r: 1.0}":               ":4: this case repeats the one on line 3",
+		"grid: {r: [-1, 4]}\nwhere: sqrt(r) > 1":     "undefined at 1 of the points",
+	} {
+		if got := load(t, spec).Notices; len(got) != 1 || !strings.Contains(got[0], want) {
+			t.Errorf("got %q, want %s", got, want)
+		}
+	}
+}
