@@ -16,11 +16,11 @@ func TestStoredSpecsKeepTheirPoints(t *testing.T) {
 		t.Fatal(err)
 	}
 	for method, want := range map[string]string{
-		Random:   "",
-		LHS:      "",
-		Halton:   "",
-		Saltelli: "",
-		Morris:   "",
+		Random:   "f5406afeb35764d6",
+		LHS:      "603375438c9aa868",
+		Halton:   "57464f23df00bf93",
+		Saltelli: "581e836a4c8901c9",
+		Morris:   "04d5dbef2142e66f",
 	} {
 		p, err := Restore([]byte(strings.Replace(string(stored), `"lhs"`, `"`+method+`"`, 1)), pond{}.Describe())
 		if err != nil {
