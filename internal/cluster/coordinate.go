@@ -84,7 +84,7 @@ func (c *Cluster) Run(ctx context.Context, s Sweep, l Ledger) error {
 }
 
 func (c *Cluster) newRun(s *Sweep, l Ledger) (*run, error) {
-	body, err := json.Marshal(definition{s.Source, s.Seed, s.CommonRandomNumbers, s.SeriesEvery})
+	body, err := json.Marshal(definition{Source: s.Source, Seed: s.Seed, CommonRandomNumbers: s.CommonRandomNumbers, SeriesEvery: s.SeriesEvery})
 	if err != nil {
 		return nil, err
 	}

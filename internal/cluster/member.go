@@ -123,26 +123,28 @@ func (m *member) prepare() error {
 	if err := json.Unmarshal(body, &m.definition); err != nil {
 		return &refusal{error: err}
 	}
-	if modelspec.RunsCommands(m.definition.Source) && !m.worker.options.AllowCommands {
+	commands := modelspec.RunsCommands(m.definition.Source)
+	if commands && !m.worker.options.AllowCommands {
 		return &refusal{error: errors.New("the model is a program, which this worker may not run; start it with --allow-commands if you trust everyone who can start sweeps on this server")}
 	}
 	var err error
 	if m.model, err = modelspec.Build(m.definition.Source); err != nil {
 		return &refusal{error: err}
 	}
-	m.version = m.model.Describe().Version
+	_, opens := m.model.(engine.Opener)
+	m.version, m.definition.Batched = m.model.Describe().Version, opens && !commands
 	return nil
 }
 
 // keepInTouch sends heartbeats until there is a reason to leave.
 func (m *member) keepInTouch() error {
 	w := m.worker
-	_, batched := m.model.(engine.Opener)
+	h := heartbeat{
+		Worker: w.id, Name: w.options.Name, Slots: w.options.Slots,
+		Version: m.version, Fingerprint: fingerprint(), Batched: m.definition.Batched,
+	}
 	for joined, unanswered := false, 0; ; {
-		h := heartbeat{
-			Worker: w.id, Name: w.options.Name, Slots: w.options.Slots, Free: w.options.Slots - int(w.busy.Load()),
-			Jobs: m.held(), Version: m.version, Fingerprint: fingerprint(), Batched: batched,
-		}
+		h.Jobs, h.Free = m.held(), w.options.Slots-int(w.busy.Load())
 		var o orders
 		err := m.ask(m.ctx, verbHeartbeat, h, &o)
 		if o.Refusal != "" {

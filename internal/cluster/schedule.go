@@ -64,6 +64,7 @@ type scheduler struct {
 	sizer   sizer
 
 	jobs       map[uint64]*job
+	inJobs     int // replicates
 	lastNumber uint64
 	queued     int
 	outbox     []*job // to publish
@@ -115,7 +116,11 @@ func (s *scheduler) dispatch(room int) []*job {
 	slots := s.sizer.slots
 	room = min(room, windowBytes/max(slots, 1))
 	for s.backlog.count > 0 && s.queued < slots+1 && s.arrivedSize+s.commitSize < uncommittedBytes {
-		s.add(s.backlog.cut(s.sizer.size(s.unread+int64(s.backlog.count)), room))
+		if s.sizer.seconds == 0 && len(s.jobs) > slots {
+			break // One small job for each slot is enough to learn the cost.
+		}
+		uncut := s.unread + int64(s.backlog.count)
+		s.add(s.backlog.cut(s.sizer.size(uncut, uncut+int64(s.inJobs)), room))
 	}
 	out := s.outbox
 	s.outbox = nil
@@ -126,6 +131,7 @@ func (s *scheduler) add(tasks taskList) *job {
 	s.lastNumber++
 	j := &job{number: s.lastNumber, tasks: tasks}
 	s.jobs[j.number] = j
+	s.inJobs += tasks.count
 	s.enqueue(j)
 	return j
 }
@@ -153,6 +159,7 @@ func (s *scheduler) remove(j *job) {
 	}
 	j.holds, j.uploads = nil, nil
 	delete(s.jobs, j.number)
+	s.inJobs -= j.tasks.count
 }
 
 // letGo ends p's lease on j, and queues j if nobody else has it.

@@ -190,12 +190,13 @@ func TestJobSize(t *testing.T) {
 		{"100 ms of work", sizer{slots: 2, seconds: 1.0 / 128, bytes: 100}, plenty, 12},
 		{"whole vectors", sizer{slots: 2, seconds: 1e-4, bytes: 100}, plenty, 960},
 		{"a batched model fills its lanes", sizer{slots: 2, seconds: 0.01, bytes: 100, batched: true}, plenty, 64},
-		{"but not for minutes", sizer{slots: 2, seconds: 5, bytes: 100, batched: true}, plenty, 1},
+		{"but not for minutes", sizer{slots: 2, seconds: 5, bytes: 100, batched: true}, plenty, 2},
 		{"large results", sizer{slots: 2, seconds: 1e-6, bytes: 1 << 18}, plenty, 8},
-		{"a large cluster", sizer{slots: 1000, remote: true, seconds: 0.125, bytes: 100}, plenty, 8},
+		{"a large cluster", sizer{slots: 1000, remote: true, seconds: 0.125, bytes: 100}, plenty, 16},
+		{"a batched model's tail", sizer{slots: 2, seconds: 0.1, bytes: 100, batched: true}, 40, 16},
 		{"the tail", sizer{slots: 2, seconds: 0.001, bytes: 100}, 40, 10},
 	} {
-		if got := tc.sizer.size(tc.remaining); got != tc.want {
+		if got := tc.sizer.size(tc.remaining, tc.remaining); got != tc.want {
 			t.Errorf("%s: %d replicates, want %d", tc.name, got, tc.want)
 		}
 	}

@@ -44,7 +44,7 @@ func newSimulator(model engine.Model, def *definition) *simulator {
 	s := &simulator{model: model, description: model.Describe(), definition: def, fewest: 1, seriesLimit: 1}
 	s.codec = newParamCodec(&s.description)
 	s.encoder = results.NewEncoder(&s.description)
-	if _, batched := model.(engine.Opener); batched {
+	if def.Batched {
 		s.fewest = lanes
 	}
 	s.limit = s.fewest

@@ -46,7 +46,7 @@ func TestJobGivesWhatItsReplicatesGiveAlone(t *testing.T) {
 
 func TestJobStopsAtItsBudgets(t *testing.T) {
 	model, _ := engine.Lookup("probe-batched")
-	out, err := newSimulator(model, &definition{}).execute(t.Context(), jobOf(newBook("probe-batched", 1000, 1, nil)), 0)
+	out, err := newSimulator(model, &definition{Batched: true}).execute(t.Context(), jobOf(newBook("probe-batched", 1000, 1, nil)), 0)
 	if err != nil || out.Count != lanes {
 		t.Errorf("with no time: %d replicates (%v), want one batch of %d", out.Count, err, lanes)
 	}

@@ -7,14 +7,14 @@ const (
 	localJobTime  = 100 * time.Millisecond
 	remoteJobTime = 250 * time.Millisecond
 	// jobSpacing lengthens jobs on a large cluster, to bound the coordinator's load.
-	jobSpacing = time.Millisecond
+	jobSpacing = 2 * time.Millisecond
 	// shortestJob is where jobs stop shrinking toward the end of a sweep.
 	shortestJob = 2 * time.Millisecond
 
-	// lanes is a number of replicates that fills any model's vector registers.
-	// A batched model gets that many if they take no longer than longestBatch.
-	lanes        = 64
-	longestBatch = 2 * time.Second
+	// lanes replicates fill any model's vector registers, and fewLanes fill most.
+	// A batched model gets so many if they take no longer than these times.
+	lanes, fewLanes          = 64, 16
+	longestBatch, longestFew = 2 * time.Second, 10 * time.Second
 
 	// A result aims at jobBytes, or its share of windowBytes if that is less.
 	jobBytes    = 2 << 20
@@ -62,24 +62,29 @@ func (z *sizer) ideal() int {
 	}
 	n := z.jobTime().Seconds() / z.seconds
 	if z.batched {
-		n = max(n, min(lanes, longestBatch.Seconds()/z.seconds))
+		n = max(n, min(lanes, longestBatch.Seconds()/z.seconds), min(fewLanes, longestFew.Seconds()/z.seconds))
 	}
 	return max(1, int(min(n, float64(min(jobBytes, windowBytes/max(z.slots, 1)))/z.bytes)))
 }
 
-// size shrinks jobs toward the end, so that all slots finish together. This is
-// guided self-scheduling (Polychronopoulos and Kuck 1987), halved.
-func (z *sizer) size(remaining int64) int {
+// size shrinks jobs toward the end, so that all slots finish together: each is
+// half of a slot's share of the replicates that are in no job yet. Those and the
+// ones in jobs are unfinished.
+func (z *sizer) size(uncut, unfinished int64) int {
 	if z.seconds == 0 {
 		return 1
 	}
-	share := max(remaining/int64(2*max(z.slots, 1)), int64(shortestJob.Seconds()/z.seconds), 1)
-	n := int(min(int64(z.ideal()), share))
-	switch {
-	case n > lanes:
-		return n - n%lanes
-	case z.batched && n > lanes/2:
-		return min(lanes, z.ideal())
+	slots := int64(max(z.slots, 1))
+	shortest := max(shortestJob, time.Duration(slots)*jobSpacing/4)
+	n := max(uncut/(2*slots), int64(shortest.Seconds()/z.seconds), 1)
+	if z.batched { // Fewer would take as long.
+		n = max(n, min(fewLanes, (unfinished+slots-1)/slots))
 	}
-	return n
+	switch n = min(n, int64(z.ideal())); {
+	case n > lanes:
+		n -= n % lanes
+	case n > fewLanes && z.batched:
+		n -= n % fewLanes
+	}
+	return int(n)
 }

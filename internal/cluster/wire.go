@@ -88,6 +88,9 @@ type definition struct {
 	Seed                int64
 	CommonRandomNumbers bool
 	SeriesEvery         float64
+	// Batched says that the model may gain from running replicates together.
+	// Each worker finds that out for itself.
+	Batched bool `json:"-"`
 }
 
 // A heartbeat joins a sweep, and renews the leases on Jobs.
@@ -98,8 +101,7 @@ type heartbeat struct {
 	Jobs        []uint64
 	// Version and Fingerprint must equal the coordinator's.
 	Version, Fingerprint string
-	// Batched says that the model may gain from running replicates together.
-	Batched bool
+	Batched              bool
 }
 
 type orders struct {
