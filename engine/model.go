@@ -73,6 +73,6 @@ func (r *Replicate) reset(d *Description) {
 		r.Outputs[i] = math.NaN()
 	}
 	if r.Series != nil {
-		*r.Series = Series{Every: r.Series.Every, Times: r.Series.Times[:0], States: r.Series.States[:0]}
+		r.Series.reset()
 	}
 }

@@ -99,6 +99,9 @@ func (g *guard) Close() error {
 }
 
 func (g *guard) Run(ctx context.Context, batch []Replicate) error {
+	if len(batch) == 0 {
+		return ctx.Err()
+	}
 	if g.inner == nil {
 		if err := g.open(ctx); err != nil {
 			return err

@@ -17,14 +17,15 @@ type Series struct {
 	// States holds one row per time, following Description.States.
 	States []float64
 
-	next     float64 // index of the next time due
-	overflow bool
+	next      float64 // index of the next time due
+	overflow  bool
+	defaulted bool // Every is the model's choice, which may differ at the next point
 }
 
 // Default sets the interval unless the user chose one. Without it, it is 1.
 func (s *Series) Default(every float64) {
 	if s != nil && s.Every == 0 {
-		s.Every = every
+		s.Every, s.defaulted = every, true
 	}
 }
 
@@ -60,6 +61,14 @@ func (s *Series) Record(t float64, states ...float64) {
 	for s.Due() <= t {
 		s.next++
 	}
+}
+
+// reset empties the series for another replicate, reusing its memory.
+func (s *Series) reset() {
+	if s.defaulted {
+		s.Every = 0
+	}
+	*s = Series{Every: s.Every, Times: s.Times[:0], States: s.States[:0]}
 }
 
 func (s *Series) check(states int) error {

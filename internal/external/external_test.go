@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/ecosweep/ecosweep/engine"
@@ -36,6 +37,15 @@ func load(t testing.TB, definition string, files texts) (engine.Model, error) {
 	return m, r.Errs.Err()
 }
 
+var foundPython atomic.Value
+
+func python(t testing.TB) string {
+	if foundPython.Load() == nil {
+		foundPython.Store(testenv.Python(t, "numpy"))
+	}
+	return foundPython.Load().(string)
+}
+
 // A session is a runner of a test's model.
 type session struct {
 	testing.TB
@@ -47,8 +57,9 @@ type session struct {
 func open(t testing.TB, definition string, files texts) *session {
 	t.Helper()
 	if strings.Contains(definition, "PYTHON") {
-		definition = strings.ReplaceAll(definition, "PYTHON", testenv.Python(t, "numpy"))
+		definition = strings.ReplaceAll(definition, "PYTHON", python(t))
 	}
+	testenv.Tool(t, "sh")
 	if strings.Contains(definition, "Rscript") {
 		testenv.R(t)
 	}

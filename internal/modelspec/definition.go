@@ -37,7 +37,16 @@ func buildDefinition(r *yamlread.Reader, node *yaml.Node, files map[string][]byt
 	return equation.Read(r, node)
 }
 
-func isExternal(node *yaml.Node) bool { return field(node, "command") != nil }
+// isExternal also counts `comand` and the like, so that the external reader can
+// suggest the right spelling.
+func isExternal(node *yaml.Node) bool {
+	for i := 0; node != nil && node.Kind == yaml.MappingNode && i < len(node.Content); i += 2 {
+		if key := strings.ToLower(strings.TrimSpace(node.Content[i].Value)); strings.HasPrefix(key, "comman") || key == "comand" {
+			return true
+		}
+	}
+	return false
+}
 
 // field returns the value of a key, or nil if node is not a mapping that has it.
 func field(node *yaml.Node, key string) *yaml.Node {

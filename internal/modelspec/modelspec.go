@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -62,6 +61,9 @@ func read(r *yamlread.Reader, node *yaml.Node) (engine.Model, source) {
 	return readFile(r, node, name)
 }
 
+// scriptRunners gives the start of a script's command, by its extension.
+var scriptRunners = map[string]string{".r": "Rscript, ecosweep.R", ".py": "python3, ecosweep.py", ".jl": "julia"}
+
 // readFile reads the model file that node names.
 func readFile(r *yamlread.Reader, node *yaml.Node, name string) (engine.Model, source) {
 	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
@@ -71,14 +73,15 @@ func readFile(r *yamlread.Reader, node *yaml.Node, name string) (engine.Model, s
 	extension := strings.ToLower(filepath.Ext(name))
 	info, err := os.Stat(path)
 	switch {
-	case slices.Contains([]string{".r", ".py", ".jl"}, extension):
-		r.Errorf(node, "model names the script %s; write it as a program: model: {command: [...], files: [...], params: {...}, outputs: [...]}", yamlread.Quote(name))
+	case scriptRunners[extension] != "":
+		r.Errorf(node, "model names a script; say how to run it, as in model: {command: [%s, %s], params: {a: 1}, outputs: [y]}",
+			scriptRunners[extension], name)
 		return nil, source{}
 	case (err != nil || info.IsDir()) && extension == "" && !strings.ContainsAny(name, `/\`):
 		r.Errorf(node, "unknown model %s; %s", yamlread.Quote(name), diag.Suggest(name, engine.Names()))
 		return nil, source{}
 	case os.IsNotExist(err):
-		r.Errorf(node, "the model file %s does not exist; give its path relative to this spec", yamlread.Quote(path))
+		r.Errorf(node, "the model file %s does not exist; give its path relative to this spec", yamlread.Quote(name))
 		return nil, source{}
 	}
 	file := &yamlread.Reader{File: path, Errs: r.Errs}
