@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"strings"
@@ -130,7 +131,7 @@ func (l *loader) checkValues(design *yaml.Node) {
 		for i := len(computed) - 1; i >= 0; i-- {
 			d := computed[i]
 			if err := d.accept(point.slots[d.slot]); err != nil {
-				l.Errs.Addf(d.pos, "%s%v%s", l.at(point), err, d.remedy())
+				l.Errs.Addf(d.pos, "%s%s", l.at(point), d.explain(point, err))
 				computed, checker = append(computed[:i], computed[i+1:]...), nil
 			}
 		}
@@ -148,14 +149,20 @@ func (l *loader) checkValues(design *yaml.Node) {
 	}
 }
 
-func (d *declaration) remedy() string {
-	switch {
-	case d.Role == Sampled:
-		return " (truncate the distribution with min and max)"
-	case d.Kind == engine.Integer:
-		return " (round the formula, or drop such points with `where`)"
+// explain adds a remedy to the reason why c's value at a point is invalid.
+func (c *column) explain(point *Point, err error) string {
+	for _, input := range c.inputs {
+		if math.IsNaN(point.slots[input.slot]) {
+			return fmt.Sprintf("%s is derived from %s, which has no value; give it one, or drop such points with `where`", c.Name, input.Name)
+		}
 	}
-	return " (or drop such points with `where`)"
+	switch {
+	case c.Role == Sampled:
+		return err.Error() + " (truncate the distribution with min and max)"
+	case c.Kind == engine.Integer:
+		return err.Error() + " (round the formula, or drop such points with `where`)"
+	}
+	return err.Error() + " (or drop such points with `where`)"
 }
 
 // at introduces a message about one point.

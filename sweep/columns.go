@@ -10,6 +10,7 @@ import (
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/diag"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/internal/table"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
@@ -209,7 +210,7 @@ func isSequence(n *yaml.Node) bool {
 }
 
 func isFormula(n *yaml.Node) bool {
-	if !strings.ContainsAny(n.Value, "*/^(+") || looksNumeric(n) {
+	if !strings.ContainsAny(n.Value, "*/^(+") || looksNumeric(n) || table.Missing(n.Value) {
 		return false
 	}
 	_, err := expr.Parse(n.Value)
@@ -264,7 +265,7 @@ func (l *loader) readFixed() {
 // checkUnused refuses names that neither the model nor an expression reads,
 // since they are most likely misspelt.
 func (l *loader) checkUnused() {
-	if l.noModel || l.restoring {
+	if l.noModel || l.incomplete || l.restoring {
 		return
 	}
 	var known []string
@@ -293,7 +294,9 @@ func (l *loader) checkUnused() {
 		case l.plan.Description.OutputIndex(d.Name) >= 0:
 			fix = "it is an output, which cannot be set"
 		case d.Role == Case && d.Kind == engine.Text && l.byName[caseLabel] == nil:
-			fix = "rename it `case` if it is a label, or else " + fix
+			fix = "if it is a label, name it `case`; or else " + fix
+		case !strings.HasSuffix(fix, "?"):
+			fix = "remove it, or " + fix
 		}
 		l.Errs.Addf(d.pos, "the model has no parameter %s, and no expression uses it; %s", yamlread.Quote(d.Name), fix)
 	}

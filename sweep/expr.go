@@ -163,6 +163,13 @@ func (l *loader) parse(n *yaml.Node, what string) *expr.Node {
 	if !ok {
 		return nil
 	}
+	if l.expressions++; l.expressions > maxExpressions {
+		if !l.incomplete {
+			l.Errorf(n, "the spec has more than the limit of %s expressions; split it", grouped(maxExpressions))
+		}
+		l.incomplete = true
+		return nil
+	}
 	tree, err := l.plan.parse(source)
 	if err != nil {
 		l.ExprError(n, what, err)

@@ -57,7 +57,7 @@ type loader struct {
 	plan *Plan
 	// noModel is set if the model is wrong, so that names cannot be checked.
 	noModel bool
-	// incomplete is set if the cases could not be read, so that names are missing.
+	// incomplete is set if a part could not be read, so that names may be missing.
 	incomplete bool
 	// restoring is set for a stored spec, whose points were checked before.
 	restoring bool
@@ -67,9 +67,10 @@ type loader struct {
 	byName map[string]*declaration
 	names  []*declaration // follows Plan.columns
 	// fixed has the entries of `params` that nothing has taken as a base value.
-	fixed    []yamlread.Entry
-	settings []*setting
-	used     map[string]bool
+	fixed       []yamlread.Entry
+	settings    []*setting
+	used        map[string]bool
+	expressions int
 }
 
 func newLoader(file string) *loader {

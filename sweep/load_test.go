@@ -113,6 +113,7 @@ func TestMistakes(t *testing.T) {
 		{"cases: [{x: a}, {r: 1}]\nwhere: x == 'a'", "this case has no x"},
 		{"cases: absent.csv\nwhere: case == 'a'", "absent.csv"},
 		{"cases: [{case: weak}]\nwhere: case == 'waek'", `did you mean "weak"?`},
+		{"cases: [{case: a, x: 1}, {case: b}]\nderive: {K: x}", "at case=b: K is derived from x, which has no value"},
 		{"derive: {r: x, x: K + r}", "r → x → r"},
 		{"derive: {K: size}", ":2:13: K: size is an output"},
 		{"derive: {method: 1}", "method is text"},

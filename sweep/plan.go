@@ -10,15 +10,16 @@ import (
 
 // Limits on one spec. Those on its file are in package yamlread.
 const (
-	maxValues     = 1_000_000 // on one axis, or in all the cases
-	maxPoints     = 10_000_000
-	maxCandidates = 100_000_000 // points before `where`
-	maxReplicates = 1_000_000_000
-	maxTotal      = 1_000_000_000_000 // replicates at all points
-	maxNames      = 2000
-	maxSampled    = 200
-	maxClaims     = 1000
-	maxPlots      = 100
+	maxValues      = 1_000_000 // on one axis, or in all the cases
+	maxPoints      = 10_000_000
+	maxCandidates  = 100_000_000 // points before `where`
+	maxReplicates  = 1_000_000_000
+	maxTotal       = 1_000_000_000_000 // replicates at all points
+	maxNames       = 2000
+	maxSampled     = 200
+	maxClaims      = 1000
+	maxPlots       = 100
+	maxExpressions = 20_000
 )
 
 // A Plan is a checked spec. Do not change it. It is safe for concurrent use.

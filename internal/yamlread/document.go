@@ -75,7 +75,7 @@ func (r *Reader) Parse(text string) *yaml.Node {
 	isJSON := strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text))
 	if isJSON {
 		text = plainJSON(text)
-	} else if !r.checkIndentation() {
+	} else if !r.checkSpaces() {
 		return nil
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))

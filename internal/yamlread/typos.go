@@ -12,12 +12,14 @@ import (
 	"github.com/ecosweep/ecosweep/internal/diag"
 )
 
-// checkIndentation finds the non-breaking spaces that come with text copied from
+// checkSpaces finds the non-breaking spaces that come with text copied from
 // a web page. YAML would take them for part of a key.
-func (r *Reader) checkIndentation() bool {
+func (r *Reader) checkSpaces() bool {
 	for i, line := range r.lines {
-		if strings.HasPrefix(strings.TrimLeft(line, " "), "\u00a0") {
-			r.Errs.Addf(diag.Pos{File: r.File, Line: i + 1}, "this line is indented with non-breaking spaces; retype them as ordinary spaces")
+		line = strings.TrimLeft(line, " -")
+		key, value, _ := strings.Cut(line, ":")
+		if strings.HasPrefix(line, "\u00a0") || strings.HasPrefix(value, "\u00a0") && !strings.ContainsAny(key, " #\"'") {
+			r.Errs.Addf(diag.Pos{File: r.File, Line: i + 1}, "this line is laid out with non-breaking spaces; retype them as ordinary spaces")
 			return false
 		}
 	}
@@ -53,11 +55,16 @@ func (r *Reader) firstBadLine(guess int, problem string) int {
 
 // explain finds the likely line and the cause of a syntax error.
 func (r *Reader) explain(line int, problem string) (int, string) {
-	for i := line - 1; i < min(line+2, len(r.lines)); i++ {
+	for i := max(0, line-2); i < min(line+2, len(r.lines)); i++ {
 		text := r.lines[i]
 		indent := text[:len(text)-len(strings.TrimLeft(text, " \t"))]
-		if strings.Contains(indent, "\t") && !strings.Contains(problem, "','") {
+		switch text = text[len(indent):]; {
+		case strings.Contains(indent, "\t") && !strings.Contains(problem, "','"):
 			return i + 1, "this line is indented with a tab, which YAML forbids; indent with spaces"
+		case strings.HasPrefix(text, "```"):
+			return i + 1, "this line is a Markdown code fence; remove it, and the one at the other end"
+		case strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*"):
+			return i + 1, "this is not a comment in YAML or JSON; remove it, or start it with #"
 		}
 	}
 	fix := "check the indentation, and put quotes round text that holds : # [ ] { } or starts with a symbol"
