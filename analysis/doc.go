@@ -1,9 +1,10 @@
 // Package analysis is statistics on plain numbers. It knows nothing of files,
 // specs or models.
 //
-// To select predictors, gather [Moments] and pass them to [Stepwise]. For
+// To fit a line or a plane by least squares or model II, use [Regression]. To
+// select predictors first, gather [Moments] and pass them to [Stepwise]. For
 // p-values and intervals there are [TCDF], [TQuantile], [FTail] and
-// [FQuantile].
+// [FQuantile]. The subpackages isodar and multivariate analyse field censuses.
 //
 // Results have the same bits on every processor, so models may report them.
 package analysis

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/ecosweep/ecosweep/internal/rtest"
 )
 
 // correlated returns k predictors that share a factor, then a response that
@@ -25,6 +27,64 @@ func correlated(seed uint64, n, k int) [][]float64 {
 		columns[k] = append(columns[k], y)
 	}
 	return columns
+}
+
+func TestStepwiseMatchesR(t *testing.T) {
+	var sets [][][]float64
+	for seed := range uint64(10) {
+		sets = append(sets, correlated(seed, 25, 6))
+	}
+	var want [][2]struct {
+		Steps        []Step
+		Coefficients []float64
+		AdjustedR2   float64
+	}
+	rtest.Eval(t, `
+		terms <- paste0("V", 1:6)
+		choose <- function(d, chosen, add) {
+			steps <- list()
+			repeat {
+				m <- lm(reformulate(c("1", chosen), "V7"), d)
+				tests <- drop1(m, test = "F")[-1, ]
+				i <- which.max(tests[["Pr(>F)"]])
+				enter <- !isTRUE(tests[i, "Pr(>F)"] > 0.1)
+				if (enter) {
+					if (!add || length(chosen) == 6) break
+					tests <- add1(m, terms, test = "F")[-1, ]
+					i <- which.min(tests[["Pr(>F)"]])
+					if (tests[i, "Pr(>F)"] >= 0.05) break
+				}
+				term <- rownames(tests)[i]
+				chosen <- if (enter) c(chosen, term) else setdiff(chosen, term)
+				steps <- c(steps, list(list(Predictor = match(term, terms) - 1, Entered = enter, F = tests[i, "F value"], DF = m$df.residual - enter)))
+			}
+			b <- unname(coef(m)[c("(Intercept)", terms)])
+			list(Steps = steps, Coefficients = replace(b, is.na(b), 0), AdjustedR2 = summary(m)$adj.r.squared)
+		}
+		lapply(seq_len(dim(input)[1]), function(i) {
+			d <- as.data.frame(t(input[i, , ]))
+			list(choose(d, NULL, TRUE), choose(d, terms, FALSE))
+		})`, sets, &want)
+	var m Moments
+	var s Stepwise
+	backtracked := false
+	for i, columns := range sets {
+		m.Set(columns...)
+		for j, run := range []func(*Moments, int, []int) *Selection{s.Forward, s.Backward} {
+			got, want := run(&m, 6, []int{0, 1, 2, 3, 4, 5}), want[i][j]
+			sameStep := func(a, b Step) bool {
+				return a.Predictor == b.Predictor && a.Entered == b.Entered && a.DF == b.DF && nearly(a.F, b.F, 1e-7)
+			}
+			if !slices.EqualFunc(got.Steps, want.Steps, sameStep) || !nearly(got.AdjustedR2, want.AdjustedR2, 1e-10) ||
+				!slices.EqualFunc(append([]float64{got.Intercept}, got.Coefficients...), want.Coefficients, func(a, b float64) bool { return nearly(a, b, 1e-9) }) {
+				t.Errorf("set %d: got %+v, want %+v", i, got, want)
+			}
+			backtracked = backtracked || j == 0 && slices.ContainsFunc(got.Steps, func(s Step) bool { return !s.Entered })
+		}
+	}
+	if !backtracked {
+		t.Error("no set made forward selection remove a predictor")
+	}
 }
 
 func TestStepwiseOnDegenerateData(t *testing.T) {

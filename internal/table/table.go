@@ -171,7 +171,7 @@ func (t *Table) noticef(format string, args ...any) {
 
 // ListLines spells ascending line numbers briefly: "lines 2-5, 9 and 40 more".
 func ListLines(lines []int) string {
-	const mostRuns = 12
+	const mostRuns = 40
 	if len(lines) == 1 {
 		return "line " + strconv.Itoa(lines[0])
 	}
