@@ -45,6 +45,11 @@ func (l *loader) casesFromFile(n *yaml.Node) *caseTable {
 			break // for declare to refuse
 		}
 	}
+	for i, row := range file.Rows {
+		if len(columns) > 0 && !slices.ContainsFunc(columns, func(c int) bool { return !table.Missing(row[c]) }) {
+			l.Errs.Addf(diag.Pos{File: path, Line: file.Lines[i]}, "this row has no values; remove it, or give it a label in a column named `case`")
+		}
+	}
 	t.cells = func(d *declaration, column int) []*yaml.Node { return l.fileCells(file, columns[column], d) }
 	return t
 }

@@ -108,8 +108,7 @@ func (l *loader) addColumn(name string, pos diag.Pos, role Role) *declaration {
 		l.Errs.Addf(pos, "%s is set both in %s and in %s (line %d); keep one", name, role, other.Role, other.pos.Line)
 		return nil
 	}
-	if len(p.columns) >= maxNames {
-		l.Errs.Addf(l.Pos(nil), "the spec sets more than the limit of %d names; use fewer", maxNames)
+	if l.tooManyNames() {
 		return nil
 	}
 	c := &column{Column: Column{Name: name, Role: role}, index: len(p.columns), slot: p.Description.ParamIndex(name)}
@@ -124,6 +123,16 @@ func (l *loader) addColumn(name string, pos diag.Pos, role Role) *declaration {
 	l.byName[name] = d
 	l.names, p.columns = append(l.names, d), append(p.columns, c)
 	return d
+}
+
+// tooManyNames is asked before a name is added.
+func (l *loader) tooManyNames() bool {
+	full := len(l.names) >= maxNames
+	if full {
+		l.Errorf(nil, "the spec sets more than the limit of %d names; use fewer", maxNames)
+		l.incomplete = true
+	}
+	return full
 }
 
 // expose tells expressions the type that d turned out to have.

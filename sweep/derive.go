@@ -69,6 +69,9 @@ type derivation struct {
 func (l *loader) declareDerived(n *yaml.Node) []*derivation {
 	var all []*derivation
 	for _, e := range l.Mapping(n, "derive") {
+		if l.tooManyNames() {
+			break
+		}
 		tree := l.parse(e.Value, e.Name)
 		if d := l.declare(e.Name, l.Pos(e.Key), Derived); d != nil {
 			d.source = strings.TrimSpace(e.Value.Value)

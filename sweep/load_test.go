@@ -195,9 +195,9 @@ func TestCasesFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestCasesFileMistakesNameItsLines(t *testing.T) {
 	dir := t.TempDir()
-	write(t, filepath.Join(dir, "c.csv"), "K,daeth\n1,0\n-1,0\n")
+	write(t, filepath.Join(dir, "c.csv"), "K,daeth\n1,0\n-1,0\nNA,NA\n2,0\n")
 	_, err := Load(write(t, filepath.Join(dir, "s.yaml"), "model: pond\ncases: c.csv"), Overrides{})
-	checkMistakes(t, err, "c.csv:1:2: the model has no parameter", "c.csv:3:1: K is -1")
+	checkMistakes(t, err, "c.csv:1:2: the model has no parameter", "c.csv:3:1: K is -1", "c.csv:4: this row has no values")
 }
 
 // The manual's blocks, joined, make specs for the model of its first one.

@@ -75,6 +75,8 @@ func (r *Reader) explain(line int, problem string) (int, string) {
 		fix = "close the bracket, separate its items with commas, and put quotes round items that hold ? : [ or ]"
 	case strings.Contains(problem, "could not find expected ':'"):
 		fix = "write `key: value`, with a space after the colon"
+	case strings.Contains(problem, "max depth"):
+		fix = "nest at most " + strconv.Itoa(MaxDepth) + " levels"
 	case strings.Contains(problem, "end of stream"):
 		fix = "close the quote"
 	case strings.Contains(problem, "escape") || strings.Contains(problem, "hexdecimal"):
