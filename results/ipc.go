@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -74,11 +75,22 @@ func (e *Encoder) writeSeries(w io.Writer) error {
 	return writeStream(w, seriesSchema(e.desc), e.series.values, rows)
 }
 
+// endOfStream is the length of the marker that ends an IPC stream.
+const endOfStream = 8
+
 // readStream is the inverse of writeStream. It hands the last column to finish,
 // and reports Arrow's panics as errors.
 func readStream(data []byte, schema *arrow.Schema, finish func(floats [][]float64, last arrow.Array) error) (err error) {
 	defer recoverTo(&err)
-	in, err := ipc.NewReaderFromMessageReader(&messages{data}, ipc.WithSchema(schema), ipc.WithAllocator(bounded(len(data))))
+	// Compare the schema as bytes: parsing a damaged one can exhaust memory.
+	var empty bytes.Buffer
+	if err := ipc.NewWriter(&empty, ipc.WithSchema(schema)).Close(); err != nil {
+		return err
+	}
+	if !bytes.HasPrefix(data, empty.Bytes()[:empty.Len()-endOfStream]) {
+		return errors.New("they are not this model's columns")
+	}
+	in, err := ipc.NewReaderFromMessageReader(&messages{data}, ipc.WithAllocator(bounded(len(data))))
 	if err != nil {
 		return err
 	}
