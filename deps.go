@@ -21,8 +21,8 @@ import (
 	_ "golang.org/x/sys/cpu"
 	_ "golang.org/x/term"
 	_ "golang.org/x/text/encoding/unicode"
-	_ "gonum.org/v1/gonum/stat/samplemv"
 	_ "gonum.org/v1/gonum/stat/distuv"
+	_ "gonum.org/v1/gonum/stat/samplemv"
 	_ "gonum.org/v1/plot/plotter"
 	_ "pgregory.net/rapid"
 )

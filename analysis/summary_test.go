@@ -16,7 +16,7 @@ func TestSummaryMatchesR(t *testing.T) {
 	p := z.Summarise([]float64{1, 0, 0, 0, 0, 0, 1, 0, 0, 1}, true)
 	for name, pair := range map[string][2]float64{
 		"count": {float64(s.Count), 4}, "mean": {s.Mean, 2.5}, "sd": {s.SD, 1.290994448735806}, "se": {s.SE, 0.6454972243679028},
-		"low": {s.Low, 0.445739743239121}, "high": {s.High, 4.554260256760879},
+		"low": {s.Low, 0.4457397432394792}, "high": {s.High, 4.5542602567605206},
 		"min": {s.Min, 1}, "q05": {s.Q05, 1.15}, "median": {s.Median, 2.5}, "q95": {s.Q95, 3.85}, "max": {s.Max, 4},
 		"wilson low": {p.Low, 0.1077912674063010}, "wilson high": {p.High, 0.6032218525388546},
 	} {

@@ -1,0 +1,194 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecosweep/ecosweep/internal/cluster"
+	"github.com/ecosweep/ecosweep/internal/wording"
+	"github.com/ecosweep/ecosweep/results"
+	"github.com/ecosweep/ecosweep/sweep"
+)
+
+type runFlags struct {
+	spec     specFlags
+	out      string
+	failFast bool
+	store    results.Options
+	cluster  cluster.Options
+}
+
+func newRunCommand(a *app) *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run SPEC...",
+		Short: "Run, resume or extend sweeps",
+		Long: `Run the sweep that each spec describes; a folder stands for the specs in it.
+
+Running a spec again resumes it. After adding grid values or replicates, only
+the new replicates are computed, and the tables equal those of a fresh run.`,
+		Example: `  coordinator run habitat-selection.yaml
+  coordinator run habitat-selection.yaml --replicates 2000
+  coordinator run habitat-selection.yaml --set response=disk --out runs/disk`,
+		Args:              needs("a spec", 1, math.MaxInt),
+		ValidArgsFunction: completeSpecs,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.run(cmd, &f, args) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.out, "out", "", "the run's folder `DIR`, or the parent folder for several specs (default runs/<spec name>)")
+	flags.IntVar(&f.cluster.Slots, "workers", runtime.GOMAXPROCS(0), "run `N` replicates at a time on this machine; 0 leaves all to remote workers")
+	f.spec.add(cmd)
+	flags.BoolVar(&f.store.Overwrite, "overwrite", false, "discard the run that is in the folder")
+	flags.BoolVar(&f.store.RetryFailed, "retry-failed", false, "run the failed replicates again")
+	flags.BoolVar(&f.failFast, "fail-fast", false, "stop at the first replicate that fails")
+	markSettings(flags, "workers")
+	return cmd
+}
+
+// A job is one spec with its folder.
+type job struct {
+	plan  *sweep.Plan
+	dir   string
+	store *results.Store
+}
+
+func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
+	ctx := cmd.Context()
+	jobs, err := a.planJobs(cmd, f, args)
+	if err != nil {
+		return err
+	}
+	f.cluster.Logger = a.log
+	c, err := cluster.Start(ctx, f.cluster)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	// Open every folder first, so that a refusal comes before any work.
+	for i := range jobs {
+		j := &jobs[i]
+		if j.store, err = results.Create(j.dir, j.plan, f.store); err != nil {
+			return err
+		}
+		defer j.store.Close()
+		for _, notice := range j.store.Notices {
+			a.log.Warn(notice)
+		}
+	}
+	var worst error
+	for _, j := range jobs {
+		err := a.sweep(ctx, c, j, f.failFast)
+		if err == nil {
+			err = a.afterRun(ctx, j.dir)
+		}
+		var code exitError
+		if err != nil && (!errors.As(err, &code) || f.failFast && code == exitFailed) {
+			return err
+		}
+		if worst == nil || code == exitFailed {
+			worst = err
+		}
+	}
+	return worst
+}
+
+// planJobs loads the specs and gives each a folder of its own.
+func (a *app) planJobs(cmd *cobra.Command, f *runFlags, args []string) ([]job, error) {
+	if f.cluster.Slots < 1 {
+		return nil, usagef("--workers is %d; use 1 or more, or 0 with --listen or --nats", f.cluster.Slots)
+	}
+	paths, err := specPaths(args)
+	if err != nil {
+		return nil, err
+	}
+	plans, err := a.load(cmd, &f.spec, paths)
+	if err != nil {
+		return nil, err
+	}
+	jobs, files := make([]job, len(plans)), map[string]string{}
+	for i, plan := range plans {
+		dir := filepath.Join("runs", plan.Name)
+		if info, err := os.Stat(args[0]); f.out != "" && (len(args) > 1 || err == nil && info.IsDir()) {
+			dir = filepath.Join(f.out, plan.Name)
+		} else if f.out != "" {
+			dir = f.out
+		}
+		if other, taken := files[strings.ToLower(dir)]; taken {
+			return nil, usagef("%s and %s would both write to %s; rename one, or run them separately with --out", other, plan.File, dir)
+		}
+		jobs[i], files[strings.ToLower(dir)] = job{plan: plan, dir: dir}, plan.File
+	}
+	return jobs, nil
+}
+
+// sweep computes a job's missing replicates and writes its tables.
+func (a *app) sweep(ctx context.Context, c *cluster.Cluster, j job, failFast bool) error {
+	plan, before, began := j.plan, j.store.Counts(), time.Now()
+	a.log.Info(fmt.Sprintf("%s: %s at %s; %s already done, %s to run", plan.Name, wording.Plural(before.Total, "replicate"),
+		wording.Plural(before.Points, "point"), wording.Count(before.Done+before.Failed), wording.Count(before.Remaining())))
+	var err error
+	if before.Remaining() > 0 {
+		progress := newProgress(a, plan.Name, j.store)
+		err = c.Run(ctx, cluster.Sweep{
+			Name: plan.Name, Source: plan.Source, Description: plan.Description,
+			Seed: plan.Seed, CommonRandomNumbers: plan.CommonRandomNumbers, SeriesEvery: plan.Series.Every,
+			Remaining: before.Remaining(), FailFast: failFast, Progress: progress.update,
+		}, ledger{j.store})
+		progress.close()
+	}
+	if err == nil {
+		j.store.Report(0, cluster.Status{Waiting: "the tables are being written"})
+		err = j.store.Finish(ctx)
+	}
+	after := j.store.Counts()
+	if err != nil {
+		_ = j.store.Close() // The journal holds the work, whether or not the manifest can say so.
+		saved := fmt.Sprintf("%s of %s are saved in %s; the same command resumes the run",
+			wording.Count(after.Done+after.Failed), wording.Plural(after.Total, "replicate"), j.dir)
+		if ctx.Err() != nil {
+			a.log.Warn(fmt.Sprintf("%v: %s", context.Cause(ctx), saved))
+			return err
+		}
+		return fmt.Errorf("%s\n%s", err.Error(), saved)
+	}
+	if ran := after.Done + after.Failed - before.Done - before.Failed; ran > 0 {
+		seconds := time.Since(began).Seconds()
+		a.log.Info(fmt.Sprintf("%s: ran %s in %s (%s)", plan.Name, wording.Plural(ran, "replicate"), wording.Seconds(seconds), perSecond(float64(ran)/seconds)))
+	}
+	return nil
+}
+
+// afterRun shows a finished run, and returns the exit code that it earns.
+func (a *app) afterRun(_ context.Context, dir string) error {
+	run, err := results.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	if err := a.printOverview(run); err != nil {
+		return err
+	}
+	a.printFiles(run)
+	if a.warnOfGaps(run); run.Manifest.Failed > 0 {
+		return exitError(exitFailed)
+	}
+	return nil
+}
+
+// A ledger presents a store to the cluster.
+type ledger struct{ *results.Store }
+
+func (l ledger) Next() (cluster.Task, bool) {
+	span, params, ok := l.Store.Next()
+	return cluster.Task{Key: span.Point, Params: params, First: span.First, Count: span.Count, Series: span.Series}, ok
+}
