@@ -3,5 +3,7 @@
 // language.
 //
 // [Read] checks a definition and returns an engine.Model. An instance
-// (instance.go) interprets its expressions for the integrators.
+// (instance.go) interprets its expressions for the integrators, and formulas.go
+// compiles them. The interpreter is the reference: it takes every unusual step,
+// and all of them where nothing can be compiled.
 package equation

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/ecosweep/ecosweep/engine/internal/integrate"
 	"github.com/ecosweep/ecosweep/internal/expr"
@@ -42,6 +43,9 @@ func (r *reader) finish() {
 	}
 	m.outputs.useLets(changing)
 	m.slots = len(r.vars)
+	for _, method := range m.desc.Params[m.params].Choices {
+		m.kernels = append(m.kernels, sync.OnceValue(func() *integrate.Kernel { return m.compile(integrate.Method(method)) }))
+	}
 }
 
 // hoist replaces the parts of p that depend on the parameters alone with slots

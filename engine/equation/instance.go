@@ -68,23 +68,27 @@ func (in *instance) enter(b *block, t float64, x []float64) {
 	}
 }
 
-// load moves to a point, unless it is there already.
-func (in *instance) load(params []engine.Value) error {
-	if slices.EqualFunc(params, in.loaded, func(a, b engine.Value) bool { return math.Float64bits(a.Num) == math.Float64bits(b.Num) }) {
-		return nil
-	}
-	in.loaded = in.loaded[:0]
-	if err := in.point.load(params); err != nil {
-		return err
-	}
-	sizes := in.changes
-	for _, e := range in.system.Events {
-		for k := range e.Changes {
-			e.Changes[k].By, sizes = sizes[0], sizes[1:]
+func (in *instance) System() *integrate.System { return &in.system }
+
+func (in *instance) Constants() []float64 { return in.slots }
+
+// Begin moves to r's point, unless it is there already.
+func (in *instance) Begin(r *engine.Replicate) (*integrate.Settings, []float64, error) {
+	same := func(a, b engine.Value) bool { return math.Float64bits(a.Num) == math.Float64bits(b.Num) }
+	if !slices.EqualFunc(r.Params, in.loaded, same) {
+		in.loaded = in.loaded[:0]
+		if err := in.load(r.Params); err != nil {
+			return nil, nil, err
 		}
+		sizes := in.changes
+		for _, e := range in.system.Events {
+			for k := range e.Changes {
+				e.Changes[k].By, sizes = sizes[0], sizes[1:]
+			}
+		}
+		in.loaded = append(in.loaded, r.Params...)
 	}
-	in.loaded = append(in.loaded, params...)
-	return nil
+	return &in.settings, in.start, nil
 }
 
 // Finish fills r's outputs from a finished run.

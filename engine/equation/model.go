@@ -35,7 +35,8 @@ type model struct {
 	draws           int // places where a random number is drawn
 	timed, switches bool
 
-	checkers sync.Pool // of *point
+	kernels  []func() *integrate.Kernel // by choice of method; each compiles once
+	checkers sync.Pool                  // of *point
 }
 
 // An assignment fills a slot.
@@ -72,11 +73,12 @@ func (m *model) Check(params []engine.Value) error {
 // Run interprets one replicate.
 func (m *model) Run(ctx context.Context, r *engine.Replicate) error {
 	in := m.newInstance()
-	if err := in.load(r.Params); err != nil {
+	settings, start, err := in.Begin(r)
+	if err != nil {
 		return err
 	}
-	sim := integrate.NewSim(&in.system)
-	if err := sim.Run(ctx, &in.settings, in.start, r); err != nil {
+	sim := integrate.NewSim(in.System())
+	if err := sim.Run(ctx, settings, start, r); err != nil {
 		return err
 	}
 	in.Finish(sim, r)

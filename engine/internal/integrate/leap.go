@@ -5,39 +5,47 @@ import "math"
 const (
 	// turnover is the share of any state that may come or go in one leap.
 	turnover = 0.01
-	// fewEvents is the size below which a leap is no quicker than exact events.
-	fewEvents = 4
+	// A leap beats exact events only if it holds this many for each kind of event.
+	worthLeaping = 20
+	// exactStretch is how many exact events follow when leaping does not pay.
+	exactStretch = 500
 )
 
 // leap fires a Poisson number of each event at once (Gillespie 2001). A leap
-// that would make a count negative is halved, and one that would hold few
-// events gives way to an exact step.
+// that would make a count negative is halved, down to a single exact event.
 func (s *Sim) leap() error {
+	if s.steps <= s.review {
+		return s.jump()
+	}
 	total, err := s.totalRate(s.t)
 	if err != nil {
 		return err
 	}
-	tau, exact := s.longest, false
+	tau := s.longest
 	if s.set.Dt == 0 {
-		tau = s.safeLeap()
-		exact = tau*total < fewEvents
-	}
-	for ; !exact; exact = tau*total < fewEvents {
-		end := lesser(s.t+tau, s.set.Time)
-		if tau = end - s.t; s.tryLeap(tau) {
-			if err := s.checkFinite(s.next); err != nil {
-				return err
-			}
-			s.hold(end)
-			for i, x := range s.next {
-				s.move(i, x)
-			}
-			s.settle()
-			return nil
+		if tau = s.safeLeap(); tau*total < worthLeaping*float64(len(s.rates)) {
+			s.review = min(s.steps+exactStretch, s.set.budget())
+			return s.jump()
 		}
-		tau /= 2
 	}
-	return s.jump()
+	end := lesser(s.t+tau, s.horizon())
+	for !s.tryLeap(end - s.t) {
+		if tau = float64((end - s.t) * 0.5); tau*total < 1 || s.t+tau == end {
+			return s.jump()
+		}
+		end = s.t + tau
+	}
+	if err := s.checkFinite(s.next); err != nil {
+		return err
+	}
+	half := (end - s.t) * 0.5 // On average the events came halfway.
+	s.hold(end)
+	for i, x := range s.next {
+		s.area[i] += float64(half * (x - s.x[i]))
+		s.move(i, x)
+	}
+	s.settle()
+	return nil
 }
 
 // safeLeap returns the time in which no state turns over by more than its share,

@@ -195,7 +195,11 @@ func (s *Sim) follow(h, end float64) {
 	s.t = end
 	for i, x := range s.next {
 		c := &w.curves[i]
-		s.area[i] += float64(h * c.area(part))
+		if part == 1 {
+			s.area[i] += float64(h * c.area())
+		} else {
+			s.area[i] += float64(h * c.partArea(part))
+		}
 		lowest, when := x, end
 		if theta, turns := c.turn(); turns && theta <= part {
 			y := c.at(theta)

@@ -8,7 +8,6 @@ import (
 
 func (s *Sim) beginSDE(stream engine.Stream) {
 	s.step, s.review = (*Sim).diffuse, math.Inf(1) // Settings.Check has counted the steps.
-	s.h = 0
 	if s.sys.Noise != nil {
 		s.rands[0].Seed(stream, environment)
 	} else {
@@ -20,10 +19,8 @@ func (s *Sim) beginSDE(stream engine.Stream) {
 // Euler–Maruyama; the drift is averaged over both ends, as in Heun's method, so
 // that cycles do not spiral outward.
 func (s *Sim) diffuse() error {
-	// Steps end at multiples of dt, which h counts.
-	s.h++
-	end := float64(s.h * s.longest)
-	if end > s.set.Time-float64(s.longest*1e-6) {
+	end := float64(s.steps * s.longest)
+	if end > s.nearEnd() {
 		end = s.set.Time
 	}
 	h := end - s.t
@@ -46,6 +43,9 @@ func (s *Sim) diffuse() error {
 	s.settle()
 	return nil
 }
+
+// nearEnd is the time past which a step goes on to the end, and leaves no sliver.
+func (s *Sim) nearEnd() float64 { return s.set.Time - float64(s.longest*1e-6) }
 
 // shake sets slope to the drift, and noise to the random change in a step of
 // size h. It always makes the same number of draws.

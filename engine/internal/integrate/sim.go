@@ -26,7 +26,7 @@ type Sim struct {
 	counting      bool // whether the burn-in is over
 
 	series *engine.Series
-	due    float64 // the series' next time
+	due    float64       // the series' next time
 	rands  []engine.Rand // at least one
 	ode    odeWork
 
@@ -41,7 +41,7 @@ type progress[T any] struct {
 	review   T // the count of steps at which to look at the budget or the method
 	longest  T // no step is longer
 	level    T // of extinction
-	h        T // ODE: the next step's size
+	h        T // the next step's size, if it adapts
 	lastErr  T // ODE: the last accepted step's squared error
 	bits     [4]T
 
@@ -72,10 +72,6 @@ func (s *Sim) Run(ctx context.Context, set *Settings, start []float64, r *engine
 	if err := s.begin(set, start, r); err != nil {
 		return err
 	}
-	return s.finish(ctx)
-}
-
-func (s *Sim) finish(ctx context.Context) error {
 	for i := 1; !s.done; i++ {
 		if i%16 == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -136,7 +132,9 @@ func (s *Sim) advance() error {
 		if s.steps >= s.set.budget() {
 			return s.fail("the budget of %v steps ran out; if the model is not exploding, raise max_steps", s.set.budget())
 		}
-		s.reviewODE()
+		if s.set.Method == ODE {
+			s.reviewODE()
+		}
 	}
 	s.steps++
 	return s.step(s)

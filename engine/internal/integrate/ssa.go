@@ -14,9 +14,9 @@ func (s *Sim) beginJumps(stream engine.Stream) {
 	for i := range s.bits {
 		s.bits[i] = math.Float64frombits(s.rands[0].Uint64())
 	}
-	s.step = (*Sim).jump
+	s.step, s.h = (*Sim).jump, s.longest
 	if s.set.Method == TauLeap {
-		s.step = (*Sim).leap
+		s.step, s.review = (*Sim).leap, 0
 	}
 }
 
@@ -47,21 +47,21 @@ func (s *Sim) jump() error {
 	if err != nil {
 		return err
 	}
+	wait, pick := s.exponential(), s.oneToTwo()-1
 	if s.sys.Timed {
-		return s.jumpTimed(total)
+		return s.jumpTimed(total, wait, pick)
 	}
-	if when := s.t + s.exponential()/total; when < s.set.Time {
+	if when := s.t + wait/total; when < s.set.Time {
 		s.hold(when)
-		return s.fire(total)
+		return s.fire(pick * total)
 	}
 	s.hold(s.set.Time)
 	s.settle()
 	return nil
 }
 
-// fire applies one event, chosen in proportion to rates.
-func (s *Sim) fire(total float64) error {
-	target := (s.oneToTwo() - 1) * total
+// fire applies the first event at which the running sum of rates passes target.
+func (s *Sim) fire(target float64) error {
 	chosen, sum := 0, 0.0
 	for _, rate := range s.rates[:len(s.rates)-1] {
 		if sum += rate; sum <= target {

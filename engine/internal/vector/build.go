@@ -103,8 +103,16 @@ func (v Value) with(o op, w Value) Value { return v.b.emit(node{op: o, a: v.id, 
 
 func (v Value) unary(o op, imm uint64) Value { return v.b.emit(node{op: o, a: v.id, imm: imm}) }
 
-func (v Value) isOne() bool {
-	return v.b.nodes[v.id] == node{op: constant, imm: math.Float64bits(1)}
+// withIdentity is with, for an operation that leaves one operand as it is when
+// the other is a certain constant.
+func (v Value) withIdentity(o op, w Value, identity uint64) Value {
+	switch (node{op: constant, imm: identity}) {
+	case v.b.nodes[v.id]:
+		return w
+	case v.b.nodes[w.id]:
+		return v
+	}
+	return v.with(o, w)
 }
 
 // Add is v + w.
@@ -114,15 +122,7 @@ func (v Value) Add(w Value) Value { return v.with(add, w) }
 func (v Value) Sub(w Value) Value { return v.with(sub, w) }
 
 // Mul is v × w.
-func (v Value) Mul(w Value) Value {
-	switch {
-	case v.isOne():
-		return w
-	case w.isOne():
-		return v
-	}
-	return v.with(mul, w)
-}
+func (v Value) Mul(w Value) Value { return v.withIdentity(mul, w, math.Float64bits(1)) }
 
 // Times is v × x.
 func (v Value) Times(x float64) Value { return v.Mul(v.b.Const(x)) }
@@ -172,13 +172,13 @@ func (v Value) Equal(w Value) Value { return v.with(equal, w) }
 func (v Value) Pick(yes, no Value) Value { return no.Xor(v.And(yes.Xor(no))) }
 
 // And is v & w, on the bits.
-func (v Value) And(w Value) Value { return v.with(and, w) }
+func (v Value) And(w Value) Value { return v.withIdentity(and, w, math.MaxUint64) }
 
 // AndNot is v &^ w.
 func (v Value) AndNot(w Value) Value { return w.with(andNot, v) }
 
 // Or is v | w.
-func (v Value) Or(w Value) Value { return v.with(or, w) }
+func (v Value) Or(w Value) Value { return v.withIdentity(or, w, 0) }
 
 // Xor is v ^ w.
 func (v Value) Xor(w Value) Value { return v.with(xor, w) }
