@@ -13,6 +13,8 @@ type Axis struct {
 	Log   bool
 	// Categories, if set, name the positions 0, 1, 2, ….
 	Categories []string
+	// Abreast is how many marks stand side by side in a category, if several.
+	Abreast int
 	// Whole keeps the ticks at whole numbers.
 	Whole bool
 	// Include lists values that the range must cover.

@@ -122,7 +122,7 @@ func (l *layout) fitAxes() {
 	// Long categories make room for themselves.
 	for _, p := range l.Panels {
 		l.panel.Y = max(l.panel.Y, min(vg.Length(len(p.Y.Categories))*lineStep*1.3, 520))
-		l.panel.X = max(l.panel.X, min(vg.Length(len(p.X.Categories))*lineStep, 640/vg.Length(l.columns)))
+		l.panel.X = max(l.panel.X, min(vg.Length(len(p.X.Categories)*max(12*p.X.Abreast+8, 14)), 560/vg.Length(l.columns)))
 	}
 	for _, p := range l.Panels {
 		p.X.fit(l.panel.X, true)

@@ -52,7 +52,7 @@ func newCoordinatorCommand(a *app) *cobra.Command {
 	}
 	root.AddCommand(
 		newRunCommand(a), newPlanCommand(a), newModelsCommand(a), newInitCommand(a),
-		newStatusCommand(a), newExportCommand(a), newReplayCommand(a),
+		newStatusCommand(a), newExportCommand(a), newReplayCommand(a), newReportCommand(a),
 	)
 	return root
 }

@@ -169,7 +169,7 @@ func (a *app) sweep(ctx context.Context, c *cluster.Cluster, j job, failFast boo
 }
 
 // afterRun shows a finished run, and returns the exit code that it earns.
-func (a *app) afterRun(_ context.Context, dir string) error {
+func (a *app) afterRun(ctx context.Context, dir string) error {
 	run, err := results.Open(dir)
 	if err != nil {
 		return err
@@ -177,6 +177,11 @@ func (a *app) afterRun(_ context.Context, dir string) error {
 	defer run.Close()
 	if err := a.printOverview(run); err != nil {
 		return err
+	}
+	if _, err := a.writeReport(ctx, run, ""); ctx.Err() != nil {
+		return ctx.Err()
+	} else if err != nil {
+		a.log.Warn("the tables are complete, but the report is not: " + err.Error())
 	}
 	a.printFiles(run)
 	if a.warnOfGaps(run); run.Manifest.Failed > 0 {
