@@ -22,7 +22,7 @@ type Summary struct {
 
 // A Summariser summarises many samples without allocating. Its zero value is
 // ready, for one goroutine.
-type Summariser struct{ t95 map[int]float64 }
+type Summariser struct{ confidence Confidence }
 
 // Summarise describes values, skipping NaN, and leaves them in disorder. With
 // proportion they must be 0 or 1.
@@ -89,22 +89,11 @@ func (z *Summariser) estimate(values []float64, proportion bool) Summary {
 	if proportion {
 		s.Low, s.High = wilson(s.Mean, n, z95)
 	} else if n > 1 {
-		half := float64(z.student(len(values)-1) * s.SE)
+		z.confidence.Alpha = 0.05
+		half := float64(z.confidence.student(len(values)-1) * s.SE)
 		s.Low, s.High = s.Mean-half, s.Mean+half
 	}
 	return s
-}
-
-func (z *Summariser) student(df int) float64 {
-	t, ok := z.t95[df]
-	if !ok {
-		if z.t95 == nil {
-			z.t95 = map[int]float64{}
-		}
-		t = TQuantile(0.975, float64(df))
-		z.t95[df] = t
-	}
-	return t
 }
 
 // wilson returns Wilson's (1927) score interval for a proportion p of n.

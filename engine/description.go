@@ -20,6 +20,10 @@ type Description struct {
 	Outputs []Output `json:"outputs"`
 	// States names the columns of the time series, if the model records one.
 	States []string `json:"states,omitempty"`
+	// Stochastic says when replicates differ, as a condition on the parameters:
+	// "true", "false" or `method != "ode"`. Claims and comparisons use it to
+	// tell an exact result from a single draw. Empty means unknown.
+	Stochastic string `json:"stochastic,omitempty"`
 }
 
 // A Kind is the type of a parameter or an output. The empty Kind means Real.

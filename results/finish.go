@@ -69,7 +69,7 @@ func newBuilder(s *stock, dir string) *builder {
 // build stages every table. The summary is made by reading the replicates back,
 // which also proves that file sound before the journal goes.
 func (b *builder) build(ctx context.Context) error {
-	for _, write := range []func(context.Context) error{b.writeReplicates, b.writeSeries, b.writeSummary} {
+	for _, write := range []func(context.Context) error{b.writeReplicates, b.writeSeries, b.writeSummary, b.writeSensitivity} {
 		if err := write(ctx); err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/sweep"
 )
 
@@ -30,7 +31,7 @@ func (s *Store) open(o Options) error {
 	if err != nil {
 		return err
 	}
-	if differences := compare(oldPlan, s.plan); len(differences) > 0 {
+	if differences := Differences(oldPlan, s.plan); len(differences) > 0 {
 		if old.State == Complete && old.Done == 0 || old.State != Complete && !s.holdsSuccess(oldPlan) {
 			return s.open(Options{Overwrite: true}) // There is nothing to lose.
 		}
@@ -154,10 +155,7 @@ func (s *Store) lostPoint(old *Manifest) string {
 		if s.stock.find(keyer.Key(p.Params), -1) >= 0 {
 			continue
 		}
-		if label := plan.Label(p); label != "" {
-			return fmt.Sprintf(", such as point %d (%s)", p.Number, label) + s.changedSettings(plan)
-		}
-		return s.changedSettings(plan)
+		return ", such as " + wording.Point(p.Number, plan.Label(p)) + s.changedSettings(plan)
 	}
 	return ""
 }
@@ -181,8 +179,9 @@ func (s *Store) refuse(cause string) error {
 	return diag.Errorf(diag.Pos{File: s.dir}, "%s. Choose another folder with --out, or use --overwrite to discard the run that is here", cause)
 }
 
-// compare lists the differences that keep two plans' results apart.
-func compare(old, plan *sweep.Plan) (differences []string) {
+// Differences lists what keeps two plans from giving the same results at the
+// same point: the seed, or the model.
+func Differences(old, plan *sweep.Plan) (differences []string) {
 	differ := func(what string, was, is any) bool {
 		if was != is {
 			differences = append(differences, fmt.Sprintf("%s was %v and is now %v", what, was, is))
@@ -195,8 +194,8 @@ func compare(old, plan *sweep.Plan) (differences []string) {
 	if differ("the model", a.Name, b.Name) {
 		return differences
 	}
-	if a.Version != b.Version {
-		return append(differences, fmt.Sprintf("the model has changed: its version was %s and is now %s", a.Version, b.Version))
+	if differ("the model's version", a.Version, b.Version) {
+		return differences
 	}
 	// The rest catches a model that changed but kept its version.
 	for _, p := range a.Params {

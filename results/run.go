@@ -100,7 +100,7 @@ func (r *Run) Table(name string) (*Table, error) {
 	if !ok {
 		fix := map[string]string{
 			Series:      "add `series: {every: 1, replicates: 5}` to the spec and run it again",
-			Sensitivity: "it needs a finished `sample` of method saltelli or morris",
+			Sensitivity: "it needs a `sample` of method saltelli or morris",
 		}[name]
 		if fix == "" {
 			fix = diag.Suggest(name, r.Tables())

@@ -237,10 +237,19 @@ func (l *loader) checkBounds(c *Claim, n *yaml.Node, what string, units iter.Seq
 	return true
 }
 
+// Limits returns the lower and the upper bound. One of them may be empty.
+func (b *Bounds) Limits() (low, high string) {
+	switch {
+	case b.Near != "":
+		return fmt.Sprintf("(%s) - (%s)", b.Near, b.Tolerance), fmt.Sprintf("(%s) + (%s)", b.Near, b.Tolerance)
+	case len(b.Between) == 2:
+		return b.Between[0], b.Between[1]
+	}
+	return b.Above, b.Below
+}
+
 // sources returns the lower and the upper bound, or the only one.
 func (b *Bounds) sources() []string {
-	if b.Near != "" {
-		return []string{fmt.Sprintf("(%s) - (%s)", b.Near, b.Tolerance), fmt.Sprintf("(%s) + (%s)", b.Near, b.Tolerance)}
-	}
-	return slices.DeleteFunc(append([]string{b.Above, b.Below}, b.Between...), func(s string) bool { return s == "" })
+	low, high := b.Limits()
+	return slices.DeleteFunc([]string{low, high}, func(s string) bool { return s == "" })
 }

@@ -52,7 +52,8 @@ func newCoordinatorCommand(a *app) *cobra.Command {
 	}
 	root.AddCommand(
 		newRunCommand(a), newPlanCommand(a), newModelsCommand(a), newInitCommand(a),
-		newStatusCommand(a), newExportCommand(a), newReplayCommand(a), newReportCommand(a),
+		newStatusCommand(a), newExportCommand(a), newReplayCommand(a),
+		newCheckCommand(a), newCompareCommand(a), newReportCommand(a),
 	)
 	return root
 }

@@ -179,9 +179,13 @@ func (a *app) warnOfGaps(run *results.Run) {
 	for _, f := range m.Failures {
 		if len(seen) < shownFailures && !slices.Contains(seen, f.Error) {
 			seen = append(seen, f.Error)
-			text += fmt.Sprintf("\n  point %d, replicate %d: %s\n    %s", f.Point, f.Replicate,
-				strings.ReplaceAll(f.Error, "\n", "\n    "), wording.Replay(run.Dir, f.Point, f.Replicate))
+			text += describeFailure(run.Dir, f)
 		}
 	}
 	a.log.Error(text)
+}
+
+func describeFailure(dir string, f results.FailedReplicate) string {
+	return fmt.Sprintf("\n  point %d, replicate %d: %s\n    %s", f.Point, f.Replicate,
+		strings.ReplaceAll(f.Error, "\n", "\n    "), wording.Replay(dir, f.Point, f.Replicate))
 }

@@ -13,7 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ecosweep/ecosweep/internal/claims"
 	"github.com/ecosweep/ecosweep/internal/cluster"
+	"github.com/ecosweep/ecosweep/internal/verdict"
 	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/results"
 	"github.com/ecosweep/ecosweep/sweep"
@@ -25,6 +27,7 @@ type runFlags struct {
 	failFast bool
 	store    results.Options
 	cluster  cluster.Options
+	verdicts verdictFlags
 }
 
 func newRunCommand(a *app) *cobra.Command {
@@ -51,6 +54,7 @@ the new replicates are computed, and the tables equal those of a fresh run.`,
 	flags.BoolVar(&f.store.Overwrite, "overwrite", false, "discard the run that is in the folder")
 	flags.BoolVar(&f.store.RetryFailed, "retry-failed", false, "run the failed replicates again")
 	flags.BoolVar(&f.failFast, "fail-fast", false, "stop at the first replicate that fails")
+	f.verdicts.add(cmd)
 	markSettings(flags, "workers")
 	return cmd
 }
@@ -65,6 +69,10 @@ type job struct {
 func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 	ctx := cmd.Context()
 	jobs, err := a.planJobs(cmd, f, args)
+	if err != nil {
+		return err
+	}
+	verdicts, err := f.verdicts.open(a)
 	if err != nil {
 		return err
 	}
@@ -85,21 +93,23 @@ func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 			a.log.Warn(notice)
 		}
 	}
-	var worst error
+	var suites []verdict.Suite
+	var failed int64
 	for _, j := range jobs {
-		err := a.sweep(ctx, c, j, f.failFast)
-		if err == nil {
-			err = a.afterRun(ctx, j.dir)
-		}
-		var code exitError
-		if err != nil && (!errors.As(err, &code) || f.failFast && code == exitFailed) {
+		if err := a.sweep(ctx, c, j, f.failFast); err != nil {
 			return err
 		}
-		if worst == nil || code == exitFailed {
-			worst = err
+		suite, err := a.afterRun(ctx, j.dir)
+		if err != nil {
+			return err
 		}
+		suites, failed = append(suites, suite), failed+j.store.Counts().Failed
 	}
-	return worst
+	err = verdicts.write(ctx, suites)
+	if failed > 0 && (err == nil || errors.Is(err, exitError(exitVerdict))) {
+		return exitError(exitFailed)
+	}
+	return err
 }
 
 // planJobs loads the specs and gives each a folder of its own.
@@ -138,13 +148,15 @@ func (a *app) sweep(ctx context.Context, c *cluster.Cluster, j job, failFast boo
 		wording.Plural(before.Points, "point"), wording.Count(before.Done+before.Failed), wording.Count(before.Remaining())))
 	var err error
 	if before.Remaining() > 0 {
-		progress := newProgress(a, plan.Name, j.store)
+		progress, work := newProgress(a, plan.Name, j.store), &ledger{Store: j.store}
 		err = c.Run(ctx, cluster.Sweep{
 			Name: plan.Name, Source: plan.Source, Description: plan.Description,
 			Seed: plan.Seed, CommonRandomNumbers: plan.CommonRandomNumbers, SeriesEvery: plan.Series.Every,
 			Remaining: before.Remaining(), FailFast: failFast, Progress: progress.update,
-		}, ledger{j.store})
-		progress.close()
+		}, work)
+		if progress.close(); errors.Is(err, cluster.ErrFailFast) {
+			err = fmt.Errorf("%w:%s", err, describeFailure(j.dir, work.firstFailure(plan)))
+		}
 	}
 	if err == nil {
 		j.store.Report(0, cluster.Status{Waiting: "the tables are being written"})
@@ -168,32 +180,29 @@ func (a *app) sweep(ctx context.Context, c *cluster.Cluster, j job, failFast boo
 	return nil
 }
 
-// afterRun shows a finished run, and returns the exit code that it earns.
-func (a *app) afterRun(ctx context.Context, dir string) error {
+// afterRun judges a finished run's claims, writes its report, and shows it.
+func (a *app) afterRun(ctx context.Context, dir string) (suite verdict.Suite, err error) {
 	run, err := results.Open(dir)
 	if err != nil {
-		return err
+		return suite, err
 	}
 	defer run.Close()
 	if err := a.printOverview(run); err != nil {
-		return err
+		return suite, err
+	}
+	suite.Name = run.Manifest.Name
+	if suite.Verdicts, err = claims.Evaluate(ctx, run); err != nil {
+		return suite, err
+	}
+	if len(suite.Verdicts) > 0 {
+		a.printVerdicts("\n  Claims", suite, false)
 	}
 	if _, err := a.writeReport(ctx, run, ""); ctx.Err() != nil {
-		return ctx.Err()
+		return suite, ctx.Err()
 	} else if err != nil {
 		a.log.Warn("the tables are complete, but the report is not: " + err.Error())
 	}
 	a.printFiles(run)
-	if a.warnOfGaps(run); run.Manifest.Failed > 0 {
-		return exitError(exitFailed)
-	}
-	return nil
-}
-
-// A ledger presents a store to the cluster.
-type ledger struct{ *results.Store }
-
-func (l ledger) Next() (cluster.Task, bool) {
-	span, params, ok := l.Store.Next()
-	return cluster.Task{Key: span.Point, Params: params, First: span.First, Count: span.Count, Series: span.Series}, ok
+	a.warnOfGaps(run)
+	return suite, nil
 }

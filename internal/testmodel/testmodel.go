@@ -47,7 +47,7 @@ func (walk) Describe() engine.Description {
 			{Name: "side", Kind: engine.Text, Choices: []string{"below", "above"}, Main: true},
 			{Name: "gain", Doc: "X_final if that is positive, else missing"},
 		},
-		States: []string{"X"},
+		States: []string{"X"}, Stochastic: "noise > 0",
 	}
 }
 

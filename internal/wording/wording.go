@@ -95,3 +95,24 @@ func Path(path string) string {
 func Replay(dir string, point, replicate int) string {
 	return fmt.Sprintf("coordinator replay %s --point %d --replicate %d", Path(dir), point, replicate)
 }
+
+// Point names a point by its number and, if it has one, its label.
+func Point(number int, label string) string {
+	const longest = 80
+	if text := []rune(label); len(text) > longest {
+		label = string(text[:longest]) + "…"
+	}
+	if label == "" {
+		return fmt.Sprintf("point %d", number)
+	}
+	return fmt.Sprintf("point %d (%s)", number, label)
+}
+
+// Interval spells x with its 95% limits, in enough digits to tell them apart.
+func Interval(x, low, high float64) string {
+	if low == high {
+		return Number(x, 6)
+	}
+	digits := int(min(max(math.Ceil(math.Log10(math.Abs(x)/(high-low)))+2, 3), 12))
+	return fmt.Sprintf("%s (95%%: %s to %s)", Number(x, digits), Number(low, digits), Number(high, digits))
+}

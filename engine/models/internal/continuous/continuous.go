@@ -73,6 +73,7 @@ func (s *System) setting(name string) int {
 func (s *System) Describe(d engine.Description) engine.Description {
 	d.Version += "." + integrate.Version
 	d.States = slices.Clone(s.names)
+	d.Stochastic = `method == "ssa" or method == "sde" and noise > 0`
 	for _, state := range s.states {
 		d.Params = append(d.Params, engine.Param{
 			Name: state.Name + "0", Default: engine.Value{Num: state.Start}, Range: engine.AtLeast(0),
