@@ -118,14 +118,14 @@ func TestKillsAtRandomMomentsLoseNothing(t *testing.T) {
 // the run gets through, so it strikes the journal first and then a table.
 func TestAFullDiskLosesNothing(t *testing.T) {
 	t.Parallel()
-	// With one replicate a point, the summary outgrows the journal.
+	// Labels that share their results make the tables outgrow the journal.
 	f := newFolder(t, map[string]string{"walk.yaml": `
 model: test-walk
-sample: {method: random, count: 4000, params: {drift: {uniform: [0, 1]}}}
-params: {steps: 1}
+replicates: 1500
+cases: [{case: a}, {case: b}, {case: c}, {case: d}, {case: e}, {case: f}, {case: g}, {case: h}, {case: i}, {case: j}, {case: k}, {case: l}]
 series: true`})
 	struck, saved := map[string]bool{}, 0
-	for blocks := 64; ; blocks += blocks / 4 {
+	for blocks := 32; ; blocks += blocks / 2 {
 		p := f.command(nil, "sh", "-c", fmt.Sprintf("ulimit -f %d; exec coordinator run walk.yaml --out out", blocks))
 		code := exitCode(p.Run())
 		m := regexp.MustCompile(`cannot write out/(\S+): file too large; free some space`).FindStringSubmatch(p.stderr.String())
