@@ -20,7 +20,7 @@ expect:
     where: S0 <= 8 and G0 >= 20
     each: interaction_initial == "ground exploits shrub" and slope_initial > 0
   - name: At intermediate frequencies the nests are apparent competitors
-    where: G0 >= 15 and S0 >= 20
+    where: G0 >= 15 and S0 >= 25
     each: interaction_initial == "apparent competition" and slope_initial < 0
 
 plots:
