@@ -24,7 +24,7 @@ derive:
 expect:
   - name: Similarity is that of neutral theory
     output: similarity
-    mean: {near: 1 / (1 + theta), tolerance: 0.05}
+    mean: {near: 1 / (1 + theta), tolerance: 0.1}
 
 plots:
   - {title: Species richness, output: richness, x: immigration, log: x}

@@ -49,7 +49,10 @@ func readParam(r *yamlread.Reader, e yamlread.Entry) (p engine.Param, decimal bo
 			p.Default.Num = 1
 		}
 	default:
-		p.Default.Num, _ = r.Number(value, e.Name)
+		var ok bool
+		if p.Default.Num, ok = r.Number(value, e.Name); !ok && !declared {
+			(*r.Errs)[len(*r.Errs)-1].Message += ", or put quotes round it if it is text"
+		}
 		decimal = p.Kind == engine.Real && (declared || strings.ContainsAny(value.Value, ".eE"))
 	}
 	if low, ok := r.Number(fields["min"], "min"); ok {
@@ -73,7 +76,7 @@ func readParam(r *yamlread.Reader, e yamlread.Entry) (p engine.Param, decimal bo
 // kindOf infers a parameter's kind. What only looks like a number, such as 0,5
 // or 5%, counts as one so that it is reported rather than sent as text.
 func kindOf(value *yaml.Node, choices []string) engine.Kind {
-	if value.Style != 0 || choices != nil {
+	if value.Style != 0 || value.Tag == "!!timestamp" || choices != nil {
 		return engine.Text
 	}
 	if _, ok := yamlread.ParseBool(value.Value); ok {

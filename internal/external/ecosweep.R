@@ -53,8 +53,8 @@ local(envir = new.env(parent = baseenv()), {
   keys <- paste0(vapply(outputs, quote_text, ""), ":")
 
   encode <- function(name, value) {
-    if (length(value) == 0L) return("null")
-    if (length(value) > 1L || !is.atomic(value) || is.complex(value)) {
+    if (is.null(value)) return("null")
+    if (length(value) != 1L || !is.atomic(value) || is.complex(value)) {
       stop("output ", name, " is ", class(value)[1], " of length ", length(value), "; return a single value", call. = FALSE)
     }
     if (is.na(value)) return("null")

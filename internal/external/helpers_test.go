@@ -25,12 +25,12 @@ func TestOnlyTheReplicateThatReturnsTextFails(t *testing.T) {
 	inBoth(t, "outputs: [y]", `
 import numpy as np
 def simulate(params, replicate):
-    return {"extra": [1, 2], "y": [1, 1.5, None, "lost", True, float("inf"), np.float32(0.5), np.bool_(False), 0.1 + 0.2, [1, 2]][replicate - 1]}
+    return {"extra": [1, 2], "y": [1, 1.5, None, "lost", True, float("inf"), np.float32(0.5), np.bool_(False), 0.1 + 0.2, [1, 2], []][replicate - 1]}
 `, `
 simulate <- function(params, replicate)
-  list(extra = 1:2, y = list(1L, 1.5, NA, "lost", TRUE, Inf, c(a = 0.5), FALSE, 0.1 + 0.2, 1:2)[[replicate]])
+  list(extra = 1:2, y = list(1L, 1.5, NA, "lost", TRUE, Inf, c(a = 0.5), FALSE, 0.1 + 0.2, 1:2, params$misspelt * 2)[[replicate]])
 `, func(t *testing.T, s *session) {
-		wantFirstOutputs(t, s.run(1, 10), 1.0, 1.5, nan, `output y is the text "lost"`, 1.0, nan, 0.5, 0.0, 0.30000000000000004, "return a single")
+		wantFirstOutputs(t, s.run(1, 11), 1.0, 1.5, nan, `output y is the text "lost"`, 1.0, nan, 0.5, 0.0, 0.30000000000000004, "return a single", "return a single")
 	})
 }
 

@@ -17,7 +17,7 @@ params:
   r: 1e-3
   K: {default: 100, type: integer, min: 1, unit: voles, doc: carrying capacity}
   harvest: no
-  site: 2024 north
+  day: 2024-03-01
   rule: {default: b, choices: [a, b]}
 outputs: [N, extinct: boolean, fate: [lost, kept], {size: {type: integer, unit: voles}}, last]`, nil)
 	if err != nil {
@@ -29,7 +29,7 @@ outputs: [N, extinct: boolean, fate: [lost, kept], {size: {type: integer, unit: 
 			{Name: "r", Default: engine.Value{Num: 0.001}},
 			{Name: "K", Kind: engine.Integer, Default: engine.Value{Num: 100}, Range: engine.AtLeast(1), Unit: "voles", Doc: "carrying capacity"},
 			{Name: "harvest", Kind: engine.Bool},
-			{Name: "site", Kind: engine.Text, Default: engine.Value{Text: "2024 north"}},
+			{Name: "day", Kind: engine.Text, Default: engine.Value{Text: "2024-03-01"}},
 			{Name: "rule", Kind: engine.Text, Default: engine.Value{Text: "b"}, Choices: []string{"a", "b"}},
 		},
 		Outputs: []engine.Output{
@@ -65,7 +65,7 @@ func TestMistakes(t *testing.T) {
 		"timout: 3s":                              `did you mean "timeout"?`,
 		"params: {a: [1, 2]}":                     "sweep others under grid",
 		"params: {a: 5%}":                         "percentage",
-		"params: {a: .nan}":                       "finite number",
+		"params: {a: .nan}":                       "quotes round it if it is text",
 		"params: {a b: 1}":                        "cannot be a name",
 		"params: {a: {default: -1, min: 0}}":      "out of range",
 		"params: {a: {default: x, min: 0}}":       "is not a number",
