@@ -38,6 +38,7 @@ expect:
 
 plots:
   - title: Outcome by initial densities and order of arrival
+    caption: Both equilibria have two IFDs, so a start at the densities of one can lead to the other.
     where: sigma == 0.33
     output: outcome
     x: N0

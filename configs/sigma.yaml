@@ -3,7 +3,7 @@
 # sigma weighs competition within species against that between them, as in the
 # paper's Fig. 3. Without noise the species overlap down to 3/7, and segregate
 # below 5/12: the "ghost of competition". The noise is ours. It blurs that edge,
-# and where competition is strong it can tip one species out altogether.
+# so that complete segregation needs stronger competition.
 model: ifd-competition
 replicates: 100
 params: {method: sde, time: 60, dt: 0.02, N0: 10, P0: 10, r_N1: 3, r_N2: 2, r_P1: 4, r_P2: 1}
@@ -36,13 +36,15 @@ expect:
 
 plots:
   - title: Probability of complete segregation
+    where: sigma <= 0.5
     output: ghost
     x: sigma
     color: noise
     overlays:
-      - {label: Segregation is stable (appendix C), x: 5 / 12}
+      - {label: Appendix C's threshold, x: 5 / 12}
       - {label: "σ*, where αβ = 1", x: 1 / (1 + sqrt(7 / 3))}
   - title: Outcome
+    where: sigma <= 0.5
     output: outcome
     x: sigma
     facet: noise
