@@ -89,3 +89,22 @@ func TestDecayNeverGoesNegative(t *testing.T) {
 		t.Errorf("X_min = %v, want a little above 0", least)
 	}
 }
+
+// Crossing a jump often is not sliding along it, however long the run may be.
+func TestFrequentCrossingsKeepTheirAccuracy(t *testing.T) {
+	simulate(t, `{state: {X: 1, V: 0}, rates: {X: V, V: -sign(X)}, stop: t >= 300, time: 1e6, outputs: {energy: abs(X) + V^2 / 2}}`, nil, 1, 0).
+		expect(t, 1e-3, map[string]float64{"energy": 1})
+}
+
+// A harvest that exceeds the inflow holds the stock at zero.
+func TestSlidingAtZero(t *testing.T) {
+	r := simulate(t, `{state: {X: 1, C: 0}, let: {h: 'X > 0 ? 3 : 0'}, rates: {X: 1 - h, C: h}, time: 5}`, nil, 1, 0)
+	r.expect(t, 1e-4, map[string]float64{"C_final": 6, "X_extinct_time": 0.5})
+}
+
+// This is stiff only between its jumps, so the method changes back and forth.
+// The values are those of the Bari test set.
+func TestVanDerPolOscillator(t *testing.T) {
+	simulate(t, `{state: {X: 2, V: 0}, rates: {X: V, V: 1000 * (1 - X^2) * V - X}, time: 2000, max_steps: 20000}`, nil, 1, 0).
+		expect(t, 1e-6, map[string]float64{"X_final": 1.706167732170469, "V_final": -0.8928097010248125e-3})
+}

@@ -11,8 +11,8 @@ type odeWork struct {
 
 	mode      odeMode
 	stiffness float64 // the last step's size times the fastest rate of decay
-	// Since the last review:
-	fromTime, fromSteps, rejected float64
+	// When the mode was last chosen:
+	fromTime, fromSteps float64
 }
 
 type odeMode int
@@ -39,13 +39,11 @@ func (s *Sim) beginODE() error {
 		}
 	}
 	s.derivative(0, s.x, s.slope)
-	// Start with the time in which the fastest state changes by a hundredth.
-	s.h, s.lastErr = s.longest/100, 1
+	s.h, s.lastErr = s.timeToChange(0.01, s.longest/100), 1
 	for i, f := range s.slope {
 		if f-f != 0 {
 			return s.fail("the rate of %s is %v; %s", s.sys.States[i], f, nanAdvice)
 		}
-		s.h = lesser(0.01*(math.Abs(s.x[i])+s.set.Atol/s.set.Rtol)/math.Abs(f), s.h)
 	}
 	return nil
 }
@@ -71,7 +69,7 @@ func (s *Sim) netFlow(amounts, dx []float64) {
 
 func (s *Sim) useMode(mode odeMode) {
 	w := &s.ode
-	w.mode, w.fromTime, w.fromSteps, w.rejected = mode, s.t, s.steps, 0
+	w.mode, w.fromTime, w.fromSteps = mode, s.t, s.steps
 	s.review = min(s.steps+stepsPerReview[mode], s.set.budget())
 	s.step = (*Sim).adapt
 	if mode == sliding {
@@ -84,13 +82,12 @@ func (s *Sim) useMode(mode odeMode) {
 // crawls too, the states are caught on a jump in the derivative.
 func (s *Sim) reviewODE() {
 	w := &s.ode
-	steps := s.steps - w.fromSteps
-	pace := (s.t - w.fromTime) / steps
-	crawling := s.sys.Switches && pace < s.slidingStep()
+	pace := (s.t - w.fromTime) / (s.steps - w.fromSteps)
+	crawling := s.sys.Switches && pace < s.timeToChange(1e-4, s.slidingStep())
 	switch {
 	case w.mode == explicit && (crawling || w.stiffness > 2 && s.set.Time-s.t > 2000*pace):
 		s.useMode(implicit)
-	case w.mode == implicit && crawling && w.rejected > steps/5:
+	case w.mode == implicit && crawling:
 		s.useMode(sliding)
 	case w.mode == implicit && w.stiffness > 1:
 		s.useMode(implicit)
@@ -119,7 +116,6 @@ func (s *Sim) adapt() error {
 	factor := stepFactor(err2, s.lastErr)
 	if err2 > 1 {
 		s.h = h * lesser(factor, safety)
-		s.ode.rejected++
 		return nil
 	}
 	s.h, s.lastErr = h*factor, err2
@@ -151,7 +147,18 @@ func (s *Sim) scaled(i int, e float64) float64 {
 	return float64(e*e) + (x - x)
 }
 
-func (s *Sim) slidingStep() float64 { return lesser(s.set.Time/1e6, s.longest) }
+// slidingStep is a millionth of the run, or less if a state would change by more
+// than a thousandth.
+func (s *Sim) slidingStep() float64 { return s.timeToChange(1e-3, lesser(s.set.Time/1e6, s.longest)) }
+
+// timeToChange returns when the fastest state will have changed by the given
+// share, or else limit.
+func (s *Sim) timeToChange(share, limit float64) float64 {
+	for i, f := range s.slope {
+		limit = lesser(share*(math.Abs(s.x[i])+s.set.Atol/s.set.Rtol)/math.Abs(f), limit)
+	}
+	return limit
+}
 
 // slide takes a short Euler step with no control of error. Where the flows on
 // both sides of a jump point at it, such steps zigzag along it, and converge on
