@@ -23,3 +23,7 @@ func Coordinator() int {
 	configs, _ := fs.Sub(bundled, "configs") // The name is valid.
 	return cli.Coordinator(os.Args[1:], configs)
 }
+
+// Worker runs the worker command on the process's arguments, and returns its
+// exit code.
+func Worker() int { return cli.Worker(os.Args[1:]) }

@@ -56,6 +56,7 @@ the new replicates are computed, and the tables equal those of a fresh run.`,
 	flags.BoolVar(&f.failFast, "fail-fast", false, "stop at the first replicate that fails")
 	f.verdicts.add(cmd)
 	markSettings(flags, "workers")
+	addNetworkFlags(flags, &f.cluster)
 	return cmd
 }
 
@@ -70,6 +71,9 @@ func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 	ctx := cmd.Context()
 	jobs, err := a.planJobs(cmd, f, args)
 	if err != nil {
+		return err
+	}
+	if err := checkNetworkFlags(&f.cluster, jobs); err != nil {
 		return err
 	}
 	verdicts, err := f.verdicts.open(a)
@@ -114,9 +118,6 @@ func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 
 // planJobs loads the specs and gives each a folder of its own.
 func (a *app) planJobs(cmd *cobra.Command, f *runFlags, args []string) ([]job, error) {
-	if f.cluster.Slots < 1 {
-		return nil, usagef("--workers is %d; use 1 or more, or 0 with --listen or --nats", f.cluster.Slots)
-	}
 	paths, err := specPaths(args)
 	if err != nil {
 		return nil, err

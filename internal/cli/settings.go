@@ -43,7 +43,7 @@ func settingNames(own *pflag.FlagSet) []string {
 		}
 	}
 	own.VisitAll(add)
-	for _, cmd := range []*cobra.Command{newRunCommand(&app{})} {
+	for _, cmd := range []*cobra.Command{newRunCommand(&app{}), newWorkerCommand(&app{})} {
 		cmd.Flags().VisitAll(add)
 	}
 	return names

@@ -238,7 +238,9 @@ func (r *run) report() {
 	if !r.nc.IsConnected() {
 		status.Waiting = "the NATS server is out of reach; reconnecting"
 	}
-	r.metrics.status.Store(&status)
+	if before := r.metrics.status.Swap(&status); status.Waiting != "" && (before == nil || before.Waiting != status.Waiting) {
+		r.log.Info("waiting: " + status.Waiting)
+	}
 	if r.sweep.Progress != nil {
 		r.sweep.Progress(status)
 	}

@@ -22,6 +22,7 @@ import (
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"coordinator": func() { os.Exit(ecosweep.Coordinator()) },
+		"worker":      func() { os.Exit(ecosweep.Worker()) },
 	})
 }
 
