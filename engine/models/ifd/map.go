@@ -56,11 +56,12 @@ var mapOutputs = declare.Outputs[mapPoint]{
 
 func (mapModel) Describe() engine.Description {
 	return engine.Description{
-		Name:    "ifd-map",
-		Version: "1",
-		Doc:     "Ideal free distributions of two competitors in two habitats, at given densities (Křivan & Sirot 2002)",
-		Params:  slices.Concat(mapParams.Describe(), communityParams.Describe()),
-		Outputs: mapOutputs.Describe(),
+		Name:       "ifd-map",
+		Version:    "1",
+		Doc:        "Ideal free distributions of two competitors in two habitats, at given densities (Křivan & Sirot 2002)",
+		Params:     slices.Concat(mapParams.Describe(), communityParams.Describe()),
+		Outputs:    mapOutputs.Describe(),
+		Stochastic: "false",
 	}
 }
 
