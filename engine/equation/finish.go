@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/ecosweep/ecosweep/engine/internal/integrate"
@@ -19,6 +20,9 @@ const version = "1"
 func (r *reader) finish() {
 	m := r.m
 	m.desc.Version = fmt.Sprintf("%s.%s-%x", version, integrate.Version, m.digest())
+	if m.desc.Stochastic = strconv.FormatBool(m.draws > 0); m.rates != nil || m.noise != nil {
+		m.desc.Stochastic = `method != "ode"`
+	}
 	var changing []assignment
 	for _, let := range m.lets {
 		if r.needs[let.slot] == 0 {

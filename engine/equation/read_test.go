@@ -153,6 +153,17 @@ func TestVersionFollowsMeaning(t *testing.T) {
 	}
 }
 
+func TestDescriptionSaysWhenResultsAreRandom(t *testing.T) {
+	for text, want := range map[string]string{
+		robertson: "false", oneState + "update: {X: 2}": "false", oneState + "update: {X: poisson(2)}": "true",
+		birthDeath: `method != "ode"`, brownian: `method != "ode"`,
+	} {
+		if got := mustRead(t, text).Describe().Stochastic; got != want {
+			t.Errorf("%s\nis stochastic if %s, want %s", text, got, want)
+		}
+	}
+}
+
 // FuzzRead also runs what it reads, briefly.
 func FuzzRead(f *testing.F) {
 	for _, text := range []string{birthDeath, brownian, seasonal, robertson, harvest, workload(f, "events"), workload(f, "tiny")} {
