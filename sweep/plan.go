@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/ecosweep/ecosweep/engine"
@@ -116,13 +117,17 @@ func (p *Plan) ColumnIndex(name string) int {
 }
 
 // Label describes a point by the values that define it: "case=weak, r=0.1". It
-// is empty for a plan in which nothing varies.
+// is empty for a plan in which nothing varies. Sampled values are rounded.
 func (p *Plan) Label(point *Point) string {
 	var parts []string
 	labelled := slices.ContainsFunc(p.columns, (*column).isCaseLabel)
 	for i, c := range p.columns {
 		if c.Role == Grid || c.Role == Sampled || c.Role == Case && (!labelled || c.isCaseLabel()) {
-			parts = append(parts, c.Name+"="+c.Kind.Format(point.Columns[i]))
+			value := c.Kind.Format(point.Columns[i])
+			if c.Role == Sampled && c.Kind == engine.Real {
+				value = strconv.FormatFloat(point.Columns[i].Num, 'g', 4, 64)
+			}
+			parts = append(parts, c.Name+"="+value)
 		}
 	}
 	return strings.Join(parts, ", ")
