@@ -67,13 +67,13 @@ func (a *Axis) cover(values ...float64) {
 	}
 }
 
-// reach extends the range to those values that are near the data, so that a
-// threshold shows, but an asymptote does not flatten the figure.
-func (a *Axis) reach(values ...float64) {
-	near := a.data.high - a.data.low
+// reach extends the range to the values that lie within some multiple of it from
+// the data, so that a threshold shows, but an asymptote does not flatten the figure.
+func (a *Axis) reach(multiple float64, values ...float64) {
+	near := multiple * (a.data.high - a.data.low)
 	for _, v := range values {
 		v = a.scaled(v)
-		if !a.Tight && (near <= 0 || v >= a.data.low-near/2 && v <= a.data.high+near/2) {
+		if !a.Tight && (near <= 0 || v >= a.data.low-near && v <= a.data.high+near) {
 			a.guides.add(v)
 		}
 	}
@@ -103,7 +103,7 @@ func (a *Axis) fit(length vg.Length, horizontal bool) {
 		margin := (a.high - a.low) * 0.04
 		a.low, a.high = a.low-margin, a.high+margin
 	}
-	for count := int(length/32) + 1; ; count-- {
+	for count := max(int(length/32)+1, 5); ; count-- {
 		if a.Log {
 			a.ticks = logTicks(a.low, a.high, count)
 		} else {
@@ -113,6 +113,23 @@ func (a *Axis) fit(length vg.Length, horizontal bool) {
 			return
 		}
 	}
+}
+
+// wants returns the length, up to a limit, at which a horizontal axis has room for
+// its categories' marks and, if that is within reach, for level labels.
+func (a *Axis) wants(limit vg.Length) vg.Length {
+	n, marks := vg.Length(len(a.Categories)), vg.Length(max(12*a.Abreast+8, 14))
+	for room := marks; room*n <= limit && n > 0; room += 4 {
+		if a.level(room) {
+			return room * n
+		}
+	}
+	return min(marks*n, limit)
+}
+
+// level reports whether every category's label can be wrapped into the given room.
+func (a *Axis) level(room vg.Length) bool {
+	return !slices.ContainsFunc(a.Categories, func(s string) bool { return !wraps(s, tickSize, room-gap, 3) })
 }
 
 // fitCategories labels as many categories as fit: level if they can be wrapped,
@@ -126,9 +143,9 @@ func (a *Axis) fitCategories(length vg.Length) {
 	if !a.horizontal {
 		return
 	}
-	a.slanted = slices.ContainsFunc(a.Categories, func(s string) bool { return !wraps(s, tickSize, room-3, 3) })
+	a.slanted = !a.level(room)
 	for i := 0; i < len(a.ticks) && !a.slanted; i++ {
-		a.ticks[i].lines = wrap(a.Categories[int(a.ticks[i].value)], tickSize, room-3, 3)
+		a.ticks[i].lines = wrap(a.Categories[int(a.ticks[i].value)], tickSize, room-gap, 3)
 	}
 }
 

@@ -109,7 +109,7 @@ func anyFigure(t *rapid.T) *Figure {
 	}
 	n := rapid.IntRange(0, 5).Draw(t, "points")
 	numbers := func() []float64 { return rapid.SliceOfN(number, n, n).Draw(t, "values") }
-	f := &Figure{Title: text.Draw(t, "title"), LegendTitle: text.Draw(t, "heading"), Square: rapid.Bool().Draw(t, "square")}
+	f := &Figure{Title: text.Draw(t, "title"), LegendTitle: text.Draw(t, "heading"), Shape: Shape(rapid.IntRange(0, 2).Draw(t, "shape"))}
 	x, y := axis(), axis()
 	for range rapid.IntRange(1, 5).Draw(t, "panels") {
 		xs, ys := numbers(), numbers()

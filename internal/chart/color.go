@@ -25,6 +25,11 @@ func Faded(c color.NRGBA, opacity float64) color.NRGBA {
 	return c
 }
 
+// Pale returns a tint of c on which black lines stand out.
+func Pale(c color.NRGBA) color.NRGBA {
+	return color.NRGBA{R: 128 + c.R/2, G: 128 + c.G/2, B: 128 + c.B/2, A: 255}
+}
+
 // These palettes stay distinct for readers with the common forms of colour
 // blindness. The first is Okabe and Ito's; fills go on with Paul Tol's.
 var (
@@ -53,7 +58,7 @@ func Fill(i int) color.NRGBA { return rgb(fills[i%len(fills)]) }
 
 // Ordered returns the colour for lines at a share of the way along an ordered
 // scale. It stops short of the yellows, which are faint on white.
-func Ordered(share float64) color.NRGBA { return blend(viridis, 0.88*share) }
+func Ordered(share float64) color.NRGBA { return blend(viridis, 0.8*share) }
 
 func blend(stops []uint32, share float64) color.NRGBA {
 	at := min(max(share, 0), 1) * float64(len(stops)-1)

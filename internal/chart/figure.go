@@ -23,14 +23,23 @@ type Figure struct {
 	Title  string
 	Panels []*Panel
 	// Columns is the number of panels in a row; 0 leaves it to the layout.
-	Columns int
-	// Square makes the panels square, as suits maps.
-	Square      bool
+	Columns     int
+	Shape       Shape
 	LegendTitle string
 	Legend      []Key
 	// Bar, if set, is drawn as a colour bar.
 	Bar *Gradient
 }
+
+// A Shape is that of a figure's panels.
+type Shape int
+
+// The shapes.
+const (
+	Oblong Shape = iota
+	Square       // for maps
+	Wide         // for long time series
+)
 
 // A Panel is one pair of axes. Panels that point to the same Axis share its range.
 type Panel struct {
@@ -79,8 +88,14 @@ func (f *Figure) layOut() *layout {
 	}
 	l.rows = (n + l.columns - 1) / l.columns
 	l.panel.X = max(min(290, 560/vg.Length(l.columns)-25), 105)
-	if l.panel.Y = l.panel.X; !f.Square {
-		l.panel.Y = max(l.panel.X*0.68, 100)
+	switch l.panel.Y = max(l.panel.X*0.68, 100); {
+	case f.Shape == Square && n > 1:
+		l.panel.X = min(l.panel.X, 210)
+		fallthrough
+	case f.Shape == Square:
+		l.panel.Y = l.panel.X
+	case f.Shape == Wide && n == 1:
+		l.panel = vg.Point{X: 560, Y: 160}
 	}
 	l.fitAxes()
 	l.left, l.below = make([]vg.Length, l.columns), make([]vg.Length, l.rows)
@@ -122,7 +137,7 @@ func (l *layout) fitAxes() {
 	// Long categories make room for themselves.
 	for _, p := range l.Panels {
 		l.panel.Y = max(l.panel.Y, min(vg.Length(len(p.Y.Categories))*lineStep*1.3, 520))
-		l.panel.X = max(l.panel.X, min(vg.Length(len(p.X.Categories)*max(12*p.X.Abreast+8, 14)), 560/vg.Length(l.columns)))
+		l.panel.X = max(l.panel.X, p.X.wants(560/vg.Length(l.columns)))
 	}
 	for _, p := range l.Panels {
 		p.X.fit(l.panel.X, true)

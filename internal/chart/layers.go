@@ -90,13 +90,14 @@ func (Guide) extend(_, _ *Axis) {}
 func (g Guide) reach(x, y *Axis) {
 	switch l := g.Layer.(type) {
 	case Line:
-		x.reach(l.X...)
-		y.reach(l.Y...)
+		x.reach(0.5, l.X...)
+		y.reach(0.5, l.Y...)
 	case Rule:
 		if l.Vertical {
-			y = x
+			x.reach(0.5, l.At)
+		} else {
+			y.reach(3, l.At)
 		}
-		y.reach(l.At)
 	}
 }
 
@@ -114,13 +115,16 @@ func (r Rule) extend(x, y *Axis) {
 	y.cover(r.At)
 }
 
-func (r Rule) draw(a *area) {
+func (r Rule) draw(a *area) { r.Pen.draw(a, r.lines(a)...) }
+
+func (r Rule) lines(a *area) [][]vg.Point {
 	if u := a.x.share(r.At); r.Vertical && u >= 0 && u <= 1 {
-		r.Pen.draw(a, []vg.Point{a.place(u, 0), a.place(u, 1)})
+		return [][]vg.Point{{a.place(u, 0), a.place(u, 1)}}
 	}
 	if v := a.y.share(r.At); !r.Vertical && v >= 0 && v <= 1 {
-		r.Pen.draw(a, []vg.Point{a.place(0, v), a.place(1, v)})
+		return [][]vg.Point{{a.place(0, v), a.place(1, v)}}
 	}
+	return nil
 }
 
 // A Band fills the space between two lines.

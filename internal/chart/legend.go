@@ -18,7 +18,7 @@ const (
 	sampleWidth = 20
 	legendRoom  = 125 // for text
 	barWidth    = 10
-	barLength   = 120
+	barLength   = 135
 )
 
 func (l *layout) keys() []Key {
@@ -48,7 +48,7 @@ func (l *layout) legendSize() (size vg.Point) {
 		size = vg.Point{X: barWidth + g.axis.depth(true), Y: barLength + 2*gap}
 	}
 	for _, k := range l.keys() {
-		for _, line := range k.lines() {
+		for _, line := range append(k.lines(), "") {
 			size.X = max(size.X, k.indent()+width(line, tickSize))
 		}
 		size.Y += k.height()

@@ -5,8 +5,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-
-	"gonum.org/v1/plot/vg"
 )
 
 type paletted = image.Paletted
@@ -89,71 +87,6 @@ func pixelCells(a *Axis, edges []float64) []int {
 		}
 	}
 	return cells
-}
-
-// Labels returns a layer that names the regions, to go above any lines.
-func (r Raster) Labels() Layer { return regionLabels{r} }
-
-type regionLabels struct{ Raster }
-
-func (r regionLabels) draw(a *area) {
-	if len(r.X) < 2 || len(r.Y) < 2 {
-		return
-	}
-	const n = 96
-	columns, rows := pixelCells(a.x, r.X), pixelCells(a.y, r.Y)
-	sample := make([]uint8, n*n)
-	for i := range sample {
-		column, row := columns[(2*(i%n)+1)*len(columns)/(2*n)], rows[(2*(i/n)+1)*len(rows)/(2*n)]
-		if sample[i] = NoValue; column >= 0 && row >= 0 {
-			sample[i] = r.Cells[row*(len(r.X)-1)+column]
-		}
-	}
-	for region, name := range r.Names {
-		lines := wrap(name, tickSize, 120, 1)
-		if len(lines) == 0 {
-			continue
-		}
-		size := vg.Point{X: width(lines[0], tickSize) + 2, Y: tickSize}
-		w, h := int(size.X/a.Size().X*n)+1, int(size.Y/a.Size().Y*n)+1
-		if u, v, ok := roomiest(sample, n, uint8(region), w, h); ok {
-			write(a, label{text: lines[0], size: tickSize, align: 0.5, halo: true, at: a.place(u, v)})
-		}
-	}
-}
-
-// roomiest finds where in an n × n sample a box of w × h lies inside the region
-// with the widest margin, and returns its centre as shares of the sides.
-func roomiest(sample []uint8, n int, region uint8, w, h int) (u, v float64, ok bool) {
-	// below[j*(n+1)+i] counts the region's cells left of i and below j.
-	below := make([]int32, (n+1)*(n+1))
-	for k, cell := range sample {
-		at := (k/n+1)*(n+1) + k%n + 1
-		if below[at] = below[at-1] + below[at-n-1] - below[at-n-2]; cell == region {
-			below[at]++
-		}
-	}
-	inside := func(i0, j0, i1, j1 int) bool {
-		return i0 >= 0 && j0 >= 0 && i1 <= n && j1 <= n &&
-			int(below[j1*(n+1)+i1]-below[j0*(n+1)+i1]-below[j1*(n+1)+i0]+below[j0*(n+1)+i0]) == (i1-i0)*(j1-j0)
-	}
-	margin := 0
-	var best []int
-	for k := range sample {
-		i, j := k%n, k/n
-		if !inside(i-margin, j-margin, i+w+margin, j+h+margin) {
-			continue
-		}
-		for inside(i-margin-1, j-margin-1, i+w+margin+1, j+h+margin+1) {
-			margin, best = margin+1, best[:0]
-		}
-		best = append(best, k)
-	}
-	if len(best) == 0 {
-		return 0, 0, false
-	}
-	k := best[len(best)/2]
-	return (float64(k%n) + float64(w)/2) / float64(n), (float64(k/n) + float64(h)/2) / float64(n), true
 }
 
 // enlarged repeats pixels until each side has at least the given number, so

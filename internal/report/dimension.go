@@ -115,6 +115,9 @@ func withUnit(name, unit string) string {
 	if unit == "" {
 		return name
 	}
+	if strings.Contains(unit, "(") {
+		return name + " [" + unit + "]"
+	}
 	return name + " (" + unit + ")"
 }
 

@@ -1,12 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/chart"
 	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/sweep"
@@ -63,6 +61,9 @@ func (d *distributions) add(p *sweep.Point, panel, group int) {
 }
 
 func (d *distributions) draw() error {
+	for _, cell := range d.cells {
+		slices.Sort(cell.items)
+	}
 	single := !slices.ContainsFunc(d.cells, func(r reservoir[float64]) bool { return r.seen > 1 })
 	bars := single || d.isProbability()
 	if d.entitle("%s", strings.Join(d.Outputs, ", ")); d.x == nil && !bars {
@@ -85,6 +86,7 @@ func (d *distributions) drawCategories(bars bool) {
 	}
 	n, width := d.x.size(), 0.8/float64(d.groups())
 	x.Abreast = d.groups()
+	narrow := !bars && !y.Log && d.narrow()
 	for i, panel := range d.addPanels(x, y) {
 		panel.Note = d.emptyNote()
 		for group := range d.groups() {
@@ -98,7 +100,10 @@ func (d *distributions) drawCategories(bars bool) {
 				panel.Note = ""
 			}
 			half := min(width*0.42, 0.06*float64(n)+0.06)
-			if bars {
+			if narrow {
+				low, high = quantiles(d.cells[from:from+n], 0.05), quantiles(d.cells[from:from+n], 0.95)
+			}
+			if bars || narrow {
 				panel.Add(d.bars(at, values, half, group), whiskers(at, low, high, chart.Black))
 			} else {
 				panel.Add(d.boxes(at, d.cells[from:from+n], half, group)...)
@@ -109,13 +114,28 @@ func (d *distributions) drawCategories(bars bool) {
 	}
 	if bars {
 		d.explainEstimates(d.estimates, "whiskers")
+	} else if narrow {
+		d.explain("%s The whiskers hold the middle 90%% of replicates.", d.statisticWords())
 	} else {
 		d.explain("The spread of %s at each point: boxes hold the middle half and whiskers the middle 90%%; the line is the median and the dot the mean.", replicateCount(d.plan))
 	}
 }
 
+// narrow reports whether boxes would be slivers beside the differences between
+// them, on an axis that comes near zero. Bars are then easier to read.
+func (d *distributions) narrow() bool {
+	lower, upper := quantiles(d.cells, 0.25), quantiles(d.cells, 0.75)
+	low, high := span(lower, upper)
+	for i := range lower {
+		if upper[i]-lower[i] > (high-low)/20 {
+			return false
+		}
+	}
+	return low < high && low >= 0 && low < high/2
+}
+
 func (d *distributions) bars(at, values []float64, half float64, group int) chart.Layer {
-	b := chart.Boxes{Color: d.shade(group), Outline: chart.Pen{Color: d.shade(group), Width: 0.8}}
+	b := chart.Boxes{Color: chart.Faded(d.shade(group), 0.7), Outline: chart.Pen{Color: d.shade(group), Width: 0.8}}
 	for k, y := range values {
 		if finite(y) {
 			b.Edges = append(b.Edges, [4]float64{at[k] - half, at[k] + half, 0, y})
@@ -132,13 +152,22 @@ func (d *distributions) boxes(at []float64, cells []reservoir[float64], half flo
 		if len(cell.items) == 0 {
 			continue
 		}
-		slices.Sort(cell.items)
 		x, q := at[k], func(p float64) float64 { return quantile(cell.items, p) }
 		b.Edges = append(b.Edges, [4]float64{x - half, x + half, q(0.25), q(0.75)})
 		strokes = append(strokes, [4]float64{x, q(0.05), x, q(0.25)}, [4]float64{x, q(0.75), x, q(0.95)})
 		medians = append(medians, [4]float64{x - half, q(0.5), x + half, q(0.5)})
 	}
 	return []chart.Layer{b, chart.Segments(b.Outline, strokes...), chart.Segments(chart.Pen{Color: shade, Width: 1.8}, medians...)}
+}
+
+func quantiles(cells []reservoir[float64], p float64) []float64 {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		if values[i] = math.NaN(); len(cell.items) > 0 {
+			values[i] = quantile(cell.items, p)
+		}
+	}
+	return values
 }
 
 // quantile returns R's type 7 quantile of sorted values.
@@ -170,83 +199,8 @@ func (d *distributions) drawOverlays(panel *chart.Panel, index int) {
 			d.drawCurves(panel, o, curve{x: []float64{0}, y: values[:1]})
 		} else {
 			panel.Add(o.dots(points))
-			d.addKey(o, o.dots(nil))
+			o.sample = o.dots(nil)
 		}
 	}
 	d.drawMarkers(panel, index)
-}
-
-func (d *distributions) drawHistograms() {
-	log := d.logs("x") || d.logs("y")
-	x := &chart.Axis{Label: cmp.Or(d.XLabel, d.outputLabel(false)), Log: log}
-	y := &chart.Axis{Label: cmp.Or(d.YLabel, "share of replicates"), Include: []float64{0}}
-	edges := histogramEdges(d.cells, log)
-	x.Whole = d.outputs[0].Kind == engine.Integer
-	for i, panel := range d.addPanels(x, y) {
-		panel.Note = d.emptyNote()
-		for group := range d.groups() {
-			values := d.cells[i*d.groups()+group].items
-			if d.noteUnlogged(x, values); len(values) == 0 || edges == nil {
-				continue
-			}
-			panel.Note = ""
-			b := chart.Boxes{Color: chart.Faded(d.shade(group), 0.45), Outline: chart.Pen{Color: d.shade(group), Width: 0.6}}
-			for k, n := range histogram(values, edges) {
-				if n > 0 {
-					b.Edges = append(b.Edges, [4]float64{edges[k], edges[k+1], 0, float64(n) / float64(len(values))})
-				}
-			}
-			panel.Add(b)
-		}
-		for _, o := range d.overlays { // The output lies along the horizontal axis.
-			if at := o.cells[i*d.groups()].mean(); finite(at) {
-				panel.Add(chart.Guide{Layer: chart.Rule{At: at, Vertical: true, Pen: d.pen(o)}})
-				d.addKey(o, chart.Line{Pen: d.pen(o)})
-			}
-		}
-		d.drawMarkers(panel, i)
-	}
-	d.explain("The spread of %s.", replicateCount(d.plan))
-}
-
-// histogramEdges returns bins for all the cells. Whole numbers get bins that each
-// hold equally many of them.
-func histogramEdges(cells []reservoir[float64], log bool) (edges []float64) {
-	scale := &division{log: log}
-	low, high, whole, most := math.Inf(1), math.Inf(-1), !log, 0
-	for _, cell := range cells {
-		most = max(most, len(cell.items))
-		for _, x := range cell.items {
-			if x = scale.scaled(x); finite(x) {
-				low, high, whole = min(low, x), max(high, x), whole && x == math.Trunc(x) && math.Abs(x) < 1e12
-			}
-		}
-	}
-	if !finite(high - low) {
-		return nil
-	}
-	n := min(max(math.Ceil(2*math.Cbrt(float64(most))), 5), 60)
-	step := (high - low) / n
-	if whole {
-		step = max(math.Round(step), 1)
-		low, n = low-0.5, math.Ceil((high-low+1)/step)
-	} else if near(low, high, 1e-12) {
-		step, n = max(math.Abs(low)/50, 1e-300), 1
-		low -= step / 2
-	}
-	for i := range int(n) + 1 {
-		edges = append(edges, scale.unscaled(low+step*float64(i)))
-	}
-	return edges
-}
-
-func histogram(values, edges []float64) []int {
-	counts := make([]int, len(edges)-1)
-	for _, x := range values {
-		// Rounding may put the extremes just outside; a log scale has no place for zero.
-		if next, _ := slices.BinarySearch(edges, x); x > 0 || edges[0] <= 0 {
-			counts[min(max(next-1, 0), len(counts)-1)]++
-		}
-	}
-	return counts
 }

@@ -89,6 +89,7 @@ func Figures(ctx context.Context, run *results.Run) (figures []Figure, err error
 		if err := v.drawing.draw(); err != nil {
 			return nil, err
 		}
+		v.addOverlayKeys()
 		figures = append(figures, Figure{fileName(i+1, v.figure.Title), v.Kind, v.caption(), v.figure, v.figure.SVG()})
 	}
 	return figures, nil

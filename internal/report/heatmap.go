@@ -89,7 +89,7 @@ func (m *heatMap) draw() error {
 		m.figure.Legend = append(m.figure.Legend, chart.Key{Label: "no value", Sample: boxSample(chart.Missing)})
 	}
 	x, y := m.x.chartAxis(m.XLabel), m.y.chartAxis(m.YLabel)
-	x.Tight, y.Tight, m.figure.Square = true, true, true
+	x.Tight, y.Tight, m.figure.Shape = true, true, chart.Square
 	n := m.x.size() * m.y.size()
 	for i, panel := range m.addPanels(x, y) {
 		r := raster
@@ -107,8 +107,8 @@ func (m *heatMap) draw() error {
 				m.drawCurves(panel, o, curve{x: z, y: m.y.centres})
 			}
 		}
-		panel.Add(r.Labels())
 		m.drawMarkers(panel, i)
+		panel.Add(r.Labels(panel.Layers...))
 	}
 	m.entitle("%s over %s and %s", m.output.source, m.x.Name, m.y.Name)
 	m.explainCells()
@@ -135,7 +135,7 @@ func (m *heatMap) colors(values []float64) chart.Raster {
 		if m.isProbability() {
 			include = []float64{0, 1}
 		}
-		bar := chart.NewGradient(m.outputLabel(true), false, values, include)
+		bar := chart.NewGradient(m.outputLabel(true), include == nil && skewed(values), values, include)
 		for i, x := range values {
 			r.Cells[i] = bar.Index(x)
 		}
@@ -151,6 +151,9 @@ func (m *heatMap) colors(values []float64) chart.Raster {
 		} else if m.output.Kind == engine.Bool {
 			shade = chart.Fill(int(x))
 		}
+		if slices.ContainsFunc(m.overlays, func(o *overlay) bool { return o.curve() != nil }) {
+			shade = chart.Pale(shade)
+		}
 		r.Palette, m.figure.Legend = append(r.Palette, shade), append(m.figure.Legend, chart.Key{Label: name, Sample: boxSample(shade)})
 	}
 	for i, x := range values {
@@ -160,6 +163,17 @@ func (m *heatMap) colors(values []float64) chart.Raster {
 		}
 	}
 	return r
+}
+
+// skewed reports whether the values are positive, and most of them so small that
+// only a log scale would tell their colours apart.
+func skewed(values []float64) bool {
+	low, high := span(values)
+	var small tally
+	for _, x := range values {
+		small.add(math.Ceil(0.2 - x/high)) // 1 if x is under a fifth of the highest
+	}
+	return low > 0 && high > 30*low && small.mean() > 0.6
 }
 
 // labelColor keeps a label's colour from figure to figure, if there are enough

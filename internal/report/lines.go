@@ -88,7 +88,7 @@ type lines struct {
 func newLines(v *view) *lines {
 	v.divide(true, 2, v.X)
 	x := v.selected.dimension(v.X)
-	positions := min(max(int(v.share*20_000)/max(v.panels()*v.groups(), 1), 100), 1000)
+	positions := min(max(int(v.share*20_000)/max(v.panels()*v.groups(), 1), 100), 2000)
 	if x.continuous() {
 		positions = min(positions, binsFor(v.selected.count/max(v.panels()*v.color.size(), 1)))
 	}

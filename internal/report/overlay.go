@@ -41,6 +41,8 @@ type overlay struct {
 	// cells gathers a curve's or a contour's values, as the drawing lays them out.
 	cells   []tally
 	markers map[int][][2]float64 // by panel
+	// sample is how the legend shows it, once it has been drawn.
+	sample chart.Layer
 }
 
 func (v *view) readOverlays() error {
@@ -114,7 +116,7 @@ func near(a, b, tolerance float64) bool {
 // pen is solid for the first overlay on a map, where no other line is.
 func (v *view) pen(o *overlay) chart.Pen {
 	if v.Kind == sweep.MapPlot {
-		return chart.Pen{Color: chart.Black, Width: 1.1, Dash: o.style, Cased: true}
+		return chart.Pen{Color: chart.Black, Width: 1.1, Dash: o.style, Cased: v.figure.Bar != nil}
 	}
 	return chart.Pen{Color: chart.Black, Width: 0.9, Dash: o.style + 1}
 }
@@ -132,15 +134,18 @@ func (v *view) drawMarkers(panel *chart.Panel, index int) {
 	for _, o := range v.overlays {
 		if o.curve() == nil {
 			panel.Add(o.dots(append(slices.Clip(o.Points), o.markers[index]...)))
-			v.addKey(o, o.dots(nil))
+			o.sample = o.dots(nil)
 		}
 	}
 }
 
-// addKey puts a labelled overlay in the legend, once.
-func (v *view) addKey(o *overlay, sample chart.Layer) {
-	if o.Label != "" && !slices.ContainsFunc(v.figure.Legend, func(k chart.Key) bool { return k.Label == o.Label }) {
-		v.figure.Legend = append(v.figure.Legend, chart.Key{Label: o.Label, Sample: sample})
+// addOverlayKeys ends the legend with the overlays that were drawn, each label once.
+func (v *view) addOverlayKeys() {
+	listed := map[string]bool{"": true}
+	for _, o := range v.overlays {
+		if o.sample != nil && !listed[o.Label] {
+			v.figure.Legend, listed[o.Label] = append(v.figure.Legend, chart.Key{Label: o.Label, Sample: o.sample}), true
+		}
 	}
 }
 
@@ -175,7 +180,7 @@ func (v *view) drawCurves(panel *chart.Panel, o *overlay, curves ...curve) {
 			layer = chart.Rule{At: c.x[0], Vertical: true, Pen: pen}
 		}
 		panel.Add(chart.Guide{Layer: layer})
-		v.addKey(o, chart.Line{Pen: v.pen(o)})
+		o.sample = chart.Line{Pen: v.pen(o)}
 	}
 }
 

@@ -89,7 +89,11 @@ func (s *shares) draw() error {
 	if s.entitle("%s", s.output.source); names != nil {
 		s.entitle("%s against %s", s.output.source, list(names))
 	}
-	s.explain("Each value's share of %s at each point.", replicateCount(s.plan))
+	if s.axes[0] != nil && s.axes[0].merged {
+		s.explain("Each value's share of the replicates in each interval, with %s at each point.", replicateCount(s.plan))
+	} else {
+		s.explain("Each value's share of the replicates, with %s at each point.", replicateCount(s.plan))
+	}
 	return nil
 }
 

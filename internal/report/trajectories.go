@@ -117,7 +117,7 @@ func (t *trajectories) draw() error {
 	x := &chart.Axis{Label: cmp.Or(t.XLabel, t.X, withUnit("time", t.timeUnit())), Log: t.logs("x")}
 	y := &chart.Axis{Label: cmp.Or(t.YLabel, t.Y, strings.Join(t.Outputs, ", ")), Log: t.logs("y")}
 	panels := t.addPanels(x, y)
-	dots := phase && t.jumpy()
+	dots, dense := phase && t.jumpy(0.08, 30), !phase && t.jumpy(0.02, 400)
 	for _, tr := range t.traces {
 		panel := panels[tr.panel]
 		if phase {
@@ -126,7 +126,11 @@ func (t *trajectories) draw() error {
 		}
 		for k, state := range t.states {
 			t.noteUnlogged(y, tr.columns[1+state])
-			panel.Add(chart.Line{X: tr.columns[0], Y: tr.columns[1+state], Pen: t.tracePen(tr, t.shade(tr.group+k))})
+			pen := t.tracePen(tr, t.shade(tr.group+k))
+			if dense {
+				pen.Width = 0.6
+			}
+			panel.Add(chart.Line{X: tr.columns[0], Y: tr.columns[1+state], Pen: pen})
 		}
 	}
 	for i, panel := range panels {
@@ -136,21 +140,33 @@ func (t *trajectories) draw() error {
 		t.drawOverlays(panel, i)
 	}
 	t.addLegend(lineSample)
-	what := "Each line is one replicate"
-	switch t.entitle("%s against %s", cmp.Or(t.Y, strings.Join(t.Outputs, ", ")), cmp.Or(t.X, "time")); {
+	t.entitle("%s against %s", cmp.Or(t.Y, strings.Join(t.Outputs, ", ")), cmp.Or(t.X, "time"))
+	marks := ""
+	switch {
 	case dots:
-		what = "Each dot is one recorded time"
+		t.figure.Shape, marks = chart.Square, " Each dot is one recorded time."
 	case phase:
-		what += ", from an open marker to a dot"
+		t.figure.Shape, marks = chart.Square, " Each path runs from an open marker to a dot."
+	case dense:
+		t.figure.Shape = chart.Wide
 	}
-	if t.figure.Square = phase; len(t.subjects) > 0 {
-		what += ": the first " + wording.Plural(t.replicates(), "replicate")
-		if t.selected.count > 1 {
-			what += " at " + wording.Count(len(t.subjects)) + " of " + wording.Plural(t.selected.count, "point")
-		}
+	if len(t.subjects) > 0 {
+		t.explain("%s.%s", t.whichReplicates(), marks)
 	}
-	t.explain("%s.", strings.Replace(what, "first 1 ", "first ", 1))
 	return nil
+}
+
+func (t *trajectories) whichReplicates() string {
+	text := "The first replicate"
+	if n := t.replicates(); n > 1 {
+		text = "The first " + wording.Plural(n, "replicate")
+	}
+	if n := t.selected.count; len(t.subjects) < n {
+		return text + " at " + wording.Count(len(t.subjects)) + " of " + wording.Plural(n, "point")
+	} else if n > 1 {
+		return text + " at each point"
+	}
+	return text
 }
 
 func (t *trajectories) timeUnit() string {
@@ -177,8 +193,9 @@ func (t *trajectories) extent(k int) (low, high float64) {
 	return span(columns...)
 }
 
-// jumpy reports whether the states leap about, so that lines would be a scribble.
-func (t *trajectories) jumpy() bool {
+// jumpy reports whether the traces have over the given rows, and steps that average
+// over a share of the states' ranges. Their lines would be a scribble.
+func (t *trajectories) jumpy(share float64, rows int) bool {
 	var step tally
 	for k, state := range t.states {
 		low, high := t.extent(k)
@@ -188,7 +205,7 @@ func (t *trajectories) jumpy() bool {
 			}
 		}
 	}
-	return step.mean() > 0.08 && step.n > 60*len(t.traces)
+	return step.mean() > share && step.n > rows*len(t.traces)*len(t.states)
 }
 
 func (t *trajectories) drawOrbit(panel *chart.Panel, tr trace, dots bool) {

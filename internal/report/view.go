@@ -174,11 +174,9 @@ func (v *view) addLegend(sample func(color.NRGBA) chart.Layer) {
 	} else if len(labels) < 2 {
 		return
 	}
-	var keys []chart.Key
 	for group, label := range labels {
-		keys = append(keys, chart.Key{Label: label, Sample: sample(v.shade(group))})
+		v.figure.Legend = append(v.figure.Legend, chart.Key{Label: label, Sample: sample(v.shade(group))})
 	}
-	v.figure.Legend = append(keys, v.figure.Legend...)
 }
 
 func (v *view) logs(axis string) bool { return slices.Contains(v.Log, axis) }
