@@ -31,7 +31,7 @@ func (f *Fit) Bootstrap(statistic func(coefficients []float64) float64) (low, hi
 		return math.NaN(), math.NaN()
 	}
 	slices.Sort(values)
-	df := float64(f.ANOVA.ResidualDF)
+	df := float64(f.N - 1)
 	tail := fmath.NormalCDF(math.Sqrt(float64(f.N)/df) * TQuantile((1-f.how.Level)/2, df))
 	beyond := max(0, int(tail*float64(len(values)+1))-1)
 	return values[beyond], values[len(values)-1-beyond]

@@ -34,6 +34,13 @@ func (r record) numbers() (n int) {
 
 func (r record) comment() bool { return strings.HasPrefix(r.cells[0], "#") && !Missing(r.cells[0]) }
 
+// units reports whether every filled cell is in brackets, as in "(cm)".
+func (r record) units() bool {
+	return !slices.ContainsFunc(r.cells, func(c string) bool {
+		return c != "" && !slices.Contains([]string{"()", "[]"}, c[:1]+c[len(c)-1:])
+	})
+}
+
 // names returns the cells as a header, which NumPy starts with a comment mark.
 func (r record) names(delimiter rune) []string {
 	names := slices.Clone(r.cells[:r.extent()])
@@ -107,6 +114,10 @@ func (t *Table) arrange(records []record) error {
 	t.Header, t.HeaderLine = records[h].names(t.delimiter), records[h].line
 	t.skipped(records[:h], "above the header")
 	body := t.withoutFooter(records[h+1:], records[h])
+	if len(body) > 1 && body[0].units() {
+		t.skipped(body[:1], "as the columns' units")
+		body = body[1:]
+	}
 	if len(body) == 0 {
 		return t.errorf(t.HeaderLine, "there are no rows below the header; add the data")
 	}

@@ -140,7 +140,7 @@ func matches(header []string, name string) (found []int) {
 
 // Fold returns a key on which two spellings of one name or label agree.
 func Fold(name string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFC.String(name)), func(r rune) bool {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
 		return blank(r) || r == '_' || r == '.'
 	}), " ")
 }

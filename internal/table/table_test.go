@@ -60,6 +60,7 @@ func TestDialectsGiveTheSameNumbers(t *testing.T) {
 		"margins":            ",,,\n,id,x,\n,a,1.5,\n,b,-2,\n",
 		"trailing delimiter": "id;x\na;1.5;\nb;-2;\n",
 		"total and note":     "id,x\na,1.5\nb,-2\nTotal,-0.5\n\nSource: notebook 3,\n",
+		"units":              "id,x\n,(cm)\na,1.5\nb,-2\n",
 		"repeated header":    "id,x\na,1.5\nid,x\nb,-2\n",
 		"years as names":     "x,1996,1997\n1.5,1,1\n-2,1,1\n",
 		"stray spaces":       "\uFEFFid, x\u00A0\na, 1.5 \nb,\t-2\n",
@@ -113,7 +114,7 @@ func TestNumbersAndMistakes(t *testing.T) {
 }
 
 func TestSkippedLinesAreReported(t *testing.T) {
-	tab, err := Parse("f", []byte("Title\n\nid,x,note\na,1,\"two\nlines\"\n\nb,2\nTotal,3,\n"), Options{})
+	tab, err := Parse("f", []byte("Titl\xe9\n\nid,x,note\na,1,\"two\nlines\"\n\nb,2\nTotal,3,\n"), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +122,7 @@ func TestSkippedLinesAreReported(t *testing.T) {
 		t.Errorf("lines = %v", tab.Lines)
 	}
 	notices := strings.Join(tab.Notices, "\n")
-	for _, want := range []string{"line 1 above the header", "line 8 as a total", "line 7: fewer cells"} {
+	for _, want := range []string{"Windows-1252", "line 1 above the header", "line 8 as a total", "line 7: fewer cells"} {
 		if !strings.Contains(notices, want) {
 			t.Errorf("notices lack %q:\n%s", want, notices)
 		}

@@ -18,6 +18,9 @@ func (t *Table) readText(data []byte) ([]record, error) {
 	if err != nil {
 		return nil, t.errorf(0, "%v", err)
 	}
+	if textfile.Legacy(data) {
+		t.noticef("the file is not UTF-8, so its letters are read as Western European (Windows-1252); if they look wrong, save it as UTF-8")
+	}
 	first, rest, _ := strings.Cut(text, "\n")
 	if hint := strings.Trim(first, `" `); len(hint) == 5 && strings.EqualFold(hint[:4], "sep=") { // Excel's hint
 		t.delimiter, text = rune(hint[4]), "\n"+rest

@@ -111,6 +111,10 @@ func Decode(data []byte) (string, error) {
 	return text, nil
 }
 
+// Legacy reports whether [Decode] has to assume Windows-1252 for some of data,
+// which may in truth be in another code page.
+func Legacy(data []byte) bool { return wideEncoding(data) == nil && !utf8.Valid(data) }
+
 // wideEncoding recognises UTF-16 and UTF-32 by the byte-order mark, or UTF-16
 // by the zeros that pad ASCII. It returns nil for anything else.
 func wideEncoding(data []byte) encoding.Encoding {
