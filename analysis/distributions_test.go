@@ -62,3 +62,10 @@ func TestDistributionsRefuseNonsense(t *testing.T) {
 		}
 	}
 }
+
+// Table 2 of Morris, Davidson and Krebs (2000) prints P = 0.018 and P < 0.001.
+func TestFTailMatchesAPublishedANOVA(t *testing.T) {
+	if collared, brown := FTail(2.47/2/(1.72/9), 2, 9), FTail(1.55/(0.45/10), 1, 10); math.Abs(collared-0.018) > 0.0005 || !(brown < 0.001) {
+		t.Errorf("P = %v and %v", collared, brown)
+	}
+}

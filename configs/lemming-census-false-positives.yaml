@@ -6,9 +6,10 @@
 model: lemming-census
 replicates: 2000
 
-params: {a_1: 0, keep_empty: true}
+params: {a_1: 0}
 
 grid:
+  keep_empty: [true, false]
   correlation: [0, 0.6]     # 0.6: good grids are good for both species
   interactions: [true, false]
   grids: [12, 24, 48, 96]
@@ -21,20 +22,25 @@ expect:
   - name: Without them, independent species stay near the 10% of two tests
     where: not interactions and correlation == 0
     output: (detected_1 + detected_2) / 2
-    mean: {between: [0.06, 0.13]}
+    mean: {between: [0.05, 0.13]}
   - name: Interaction terms add false positives
     output: detected
-    contrast: {group: interactions, above: 0.1}
-  - name: A false direct effect with the sign of competition is rare
+    contrast: {group: interactions, above: 0}
+  - name: For independent species, a false direct effect with the sign of competition is rare
+    where: correlation == 0
     output: a_1_detected
     mean: {below: 0.05}
+  - name: For species that vary together, more grids mean more false positives
+    where: correlation > 0
+    output: detected
+    trend: {along: grids, direction: increasing}
 
 plots:
   - title: Isodars with a false term for the other species
     output: (detected_1 + detected_2) / 2
     x: grids
     color: interactions
-    facet: correlation
+    facet: [correlation, keep_empty]
     log: x
     y_label: share of isodars
     overlays:

@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/internal/rtest"
 	"github.com/ecosweep/ecosweep/internal/testenv"
@@ -184,7 +185,7 @@ func TestWarnings(t *testing.T) {
 func TestMistakesExitWithTwo(t *testing.T) {
 	inExamples(t)
 	save(t, "bad.csv", "a;b;c;d;e\n1,234;1;1;2;0\n2;-2;x;4;0\n3;4;3;8;1\n")
-	save(t, "merged.csv", "species,age,dry,wet\nvole,young,1,2\n,old,3,4\n")
+	save(t, "merged.csv", "species,age,dry,wet\nvole,young,1,2\n,old,3,4\nshrew,young,5,6\n")
 	save(t, "animals.csv", "species,habitat,mass\nvole,dry,30\nvole,dry,31\nshrew,wet,9\n")
 	save(t, "broken.parquet", "PAR1 and no more")
 	for line, want := range map[string]string{
@@ -261,4 +262,26 @@ func TestClassifiedStationsAreSaved(t *testing.T) {
 			t.Errorf("station %+v is saved as %s", s, lines[i+1])
 		}
 	}
+}
+
+// Tiny counts are full of ties, constants and exact fits.
+func TestDegenerateTablesGiveAResultOrAMessage(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const fit = "fit t.csv --species1 a,b --species2 c,d --resamples 100 "
+	commands := []string{
+		fit + "--plot p.svg", fit + "--keep-empty --select none", fit + "--log --method sma --plot p.svg", fit + "--degree 3 --shared-preference --select backward",
+		"regress t.csv --y a --x b,c,d --stepwise --method ma --resamples 100", "regress t.csv --y a --x b --method sma",
+		"habitats t.csv", "counts t.csv --factors habitat,a --count b,c",
+	}
+	rapid.Check(t, func(r *rapid.T) {
+		text := "habitat,a,b,c,d\n"
+		for range rapid.IntRange(1, 9).Draw(r, "rows") {
+			text += rapid.StringMatching(`(dry|wet|)(,[0-4]){4}\n`).Draw(r, "row")
+		}
+		save(t, "t.csv", text)
+		line := rapid.SampledFrom(commands).Draw(r, "command") + rapid.SampledFrom([]string{"", " --json"}).Draw(r, "format")
+		if code, stdout, stderr := run(line); code != 0 && code != exitUsage || strings.Contains(stdout+stderr, "%!") || strings.Contains(stdout, "NaN") {
+			r.Fatalf("exit %d\n%s%s", code, stdout, stderr)
+		}
+	})
 }

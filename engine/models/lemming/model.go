@@ -50,12 +50,13 @@ const (
 
 func (model) Describe() engine.Description {
 	return engine.Description{
-		Name:    "lemming-census",
-		Version: "1",
-		Doc:     "A virtual trapping study of two competitors, analysed by isodars (after Morris, Davidson & Krebs 2000)",
-		Params:  params.Describe(),
-		Outputs: outputs.Describe(),
-		States:  []string{"N1A", "N1B", "N2A", "N2B"},
+		Name:       "lemming-census",
+		Version:    "1",
+		Doc:        "A virtual trapping study of two competitors, analysed by isodars (after Morris, Davidson & Krebs 2000)",
+		Params:     params.Describe(),
+		Outputs:    outputs.Describe(),
+		States:     []string{"N1A", "N1B", "N2A", "N2B"},
+		Stochastic: "true",
 	}
 }
 
