@@ -27,6 +27,10 @@ type Summariser struct{ confidence Confidence }
 // Summarise describes values, skipping NaN, and leaves them in disorder. With
 // proportion they must be 0 or 1.
 func (z *Summariser) Summarise(values []float64, proportion bool) Summary {
+	if nan := math.NaN(); len(values) == 1 && values[0] == values[0] && !proportion {
+		x := values[0] // A deterministic sweep has millions of these.
+		return Summary{1, x, nan, nan, nan, nan, x, x, x, x, x}
+	}
 	values = present(values)
 	s := z.estimate(values, proportion)
 	if s.Count > 0 && s.Min == s.Max {

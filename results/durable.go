@@ -49,7 +49,7 @@ func (c Checksum) verify(path string) error {
 }
 
 // A staged file is written aside, and appears under its name only when whole.
-// It remembers its first error, since Arrow's Parquet writer drops some.
+// It keeps its first error for flush and commit to return.
 type staged struct {
 	path string // where it will appear
 	file *os.File

@@ -2,71 +2,63 @@ package results
 
 import (
 	"cmp"
-	"io"
-	"math"
-	"unsafe"
+	"encoding/binary"
+	"maps"
+	"slices"
 
+	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
+	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/buildinfo"
 )
 
+const parquetMagic = "PAR1"
+
 // groupRows sizes a row group, and so the memory that writing a table takes.
 func groupRows(columns int) int { return min(max((1<<20)/max(columns, 1), 4096), 131072) }
 
-// A tableWriter writes a Parquet file a row group at a time. Fill its chunk and
-// call writeChunk.
+// A tableWriter writes a Parquet file a row group at a time: fill its chunk and
+// call writeChunk. Arrow writes the pages' headers and the footer.
 type tableWriter struct {
 	*staged
-	chunk   *Chunk
-	columns []Column
-	parquet *file.Writer
-	scratch []columnScratch // by worker
+	chunk    *Chunk
+	columns  []Column
+	footer   *metadata.FileMetaDataBuilder
+	groups   int
+	pages    []page        // by column
+	encoders []pageEncoder // by worker
 }
 
-func createTable(path string, columns []Column, provenance map[string]string) (w *tableWriter, err error) {
+func createTable(path string, columns []Column, provenance map[string]string) (*tableWriter, error) {
+	var fields schema.FieldList
+	for _, c := range columns {
+		fields = append(fields, c.node())
+	}
+	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
+	props := parquet.NewWriterProperties(
+		parquet.WithCompression(compress.Codecs.Snappy), // the codec that every reader has
+		parquet.WithCreatedBy("ecosweep version "+buildinfo.Version()),
+	)
+	footer := metadata.NewFileMetadataBuilder(schema.NewSchema(root), props, nil)
+	for _, key := range slices.Sorted(maps.Keys(provenance)) {
+		if err := footer.AppendKeyValueMetadata(key, provenance[key]); err != nil {
+			return nil, err
+		}
+	}
 	s, err := stage(path)
 	if err != nil {
 		return nil, err
 	}
-	w = &tableWriter{staged: s, chunk: newChunk(columns, 0), columns: columns, scratch: make([]columnScratch, workers())}
-	if err := w.start(provenance); err != nil {
-		s.discard()
-		return nil, err
-	}
-	return w, nil
-}
-
-func (w *tableWriter) start(provenance map[string]string) (err error) {
-	defer recoverTo(&err)
-	props := []parquet.WriterProperty{
-		parquet.WithCompression(compress.Codecs.Snappy), // the codec that every reader has
-		parquet.WithCreatedBy("ecosweep version " + buildinfo.Version()),
-		parquet.WithRootRepetition(parquet.Repetitions.Required),
-		parquet.WithDictionaryDefault(false),
-		parquet.WithStats(false),
-		parquet.WithBatchSize(8192),
-		parquet.WithDataPageSize(128 << 10),
-	}
-	var fields schema.FieldList
-	for _, c := range w.columns {
-		path := parquet.ColumnPath{c.Name}
-		props = append(props, parquet.WithStatsPath(path, c.counter), parquet.WithDictionaryPath(path, c.Kind == engine.Text))
-		fields = append(fields, c.node())
-	}
-	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
-	// The struct hides everything but Write from Arrow.
-	w.parquet = file.NewParquetWriter(struct{ io.Writer }{w.staged}, root, file.WithWriterProps(parquet.NewWriterProperties(props...)))
-	for key, value := range provenance {
-		if err := w.parquet.AppendKeyValueMetadata(key, value); err != nil {
-			return err
-		}
-	}
-	return nil
+	_, _ = s.Write([]byte(parquetMagic)) // A staged file keeps its error.
+	return &tableWriter{
+		staged: s, chunk: newChunk(columns, 0), columns: columns, footer: footer,
+		pages: make([]page, len(columns)), encoders: make([]pageEncoder, workers()),
+	}, nil
 }
 
 func (c Column) node() schema.Node {
@@ -84,34 +76,52 @@ func (c Column) node() schema.Node {
 	return schema.NewFloat64Node(c.Name, optional, -1)
 }
 
+// Tell gives Arrow the position in the file.
+func (w *tableWriter) Tell() int64 { return w.sum.Bytes }
+
 // full says whether the chunk holds a row group.
 func (w *tableWriter) full() bool { return w.chunk.Len >= groupRows(len(w.columns)) }
 
 // writeChunk writes the chunk as a row group and empties it.
-func (w *tableWriter) writeChunk() error {
-	if w.chunk.Len == 0 {
+func (w *tableWriter) writeChunk() (err error) {
+	c := w.chunk
+	if c.Len == 0 {
 		return nil
 	}
-	err := w.writeGroup()
-	w.chunk.resize(0)
+	_ = parallel(len(w.columns), func(worker, i int) error {
+		w.encoders[worker].encode(&w.pages[i], w.columns[i], c.Num[i], c.Text[i])
+		return nil
+	})
+	group, size := w.footer.AppendRowGroup(), 0
+	for i := 0; i < len(w.columns) && err == nil; i++ {
+		err, size = w.writePage(group.NextColumnChunk(), i), size+w.pages[i].size+len(w.pages[i].dictionary)
+	}
+	if group.SetNumRows(c.Len); err == nil {
+		err = group.Finish(int64(size), int16(w.groups))
+	}
+	w.groups++
+	c.resize(0)
 	return cmp.Or(w.flush(), err)
 }
 
-func (w *tableWriter) writeGroup() (err error) {
-	defer recoverTo(&err)
-	group := w.parquet.AppendBufferedRowGroup()
-	err = parallel(len(w.columns), func(worker, i int) (err error) {
-		defer recoverTo(&err)
-		out, err := group.Column(i)
-		if err != nil {
-			return err
-		}
-		return w.scratch[worker].write(out, w.chunk.Num[i], w.chunk.Text[i])
-	})
+func (w *tableWriter) writePage(meta *metadata.ColumnChunkMetaDataBuilder, column int) error {
+	p, encoding := &w.pages[column], parquet.Encodings.Plain
+	out, err := file.NewPageWriter(w, compress.Codecs.Snappy, compress.DefaultCompressionLevel, meta, int16(w.groups), int16(column), memory.DefaultAllocator, false, nil, nil)
+	if err == nil && p.entries > 0 {
+		_, err = out.WriteDictionaryPage(file.NewDictionaryPage(memory.NewBufferBytes(p.dictionary), int32(p.entries), encoding))
+		encoding = parquet.Encodings.RLEDict
+	}
+	if err == nil {
+		_, err = out.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(p.compressed), int32(w.chunk.Len), encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(p.size)))
+	}
 	if err != nil {
 		return err
 	}
-	return group.Close()
+	if w.columns[column].Name == "point" { // Readers can then skip to a point, as they are in order.
+		point := func(row int) []byte { return binary.LittleEndian.AppendUint32(nil, uint32(w.chunk.Num[column][row])) }
+		meta.SetStats(*(&metadata.EncodedStatistics{Signed: true}).SetMin(point(0)).SetMax(point(w.chunk.Len - 1)).SetNullCount(0))
+	}
+	return out.Close(p.entries > 0, false)
 }
 
 // finish writes the last rows and the footer. The file still needs a commit.
@@ -119,68 +129,14 @@ func (w *tableWriter) finish() error {
 	if err := w.writeChunk(); err != nil {
 		return err
 	}
-	err := func() (err error) {
-		defer recoverTo(&err)
-		return w.parquet.FlushWithFooter()
-	}()
-	w.chunk, w.scratch = nil, nil
-	return cmp.Or(w.flush(), err)
-}
-
-// columnScratch holds a column's values without its nulls.
-type columnScratch struct {
-	levels []int16
-	floats []float64
-	int32s []int32
-	int64s []int64
-	bools  []bool
-	texts  []parquet.ByteArray
-}
-
-func (s *columnScratch) write(out file.ColumnChunkWriter, num []float64, text []string) (err error) {
-	if out, ok := out.(*file.Int32ColumnChunkWriter); ok {
-		s.int32s = resized(s.int32s, len(num))
-		convert(s.int32s, num)
-		_, err = out.WriteBatch(s.int32s, nil, nil)
+	w.chunk, w.pages, w.encoders = nil, nil, nil
+	footer, err := w.footer.Finish()
+	if err != nil {
 		return err
 	}
-	s.dropNulls(num, text)
-	switch out := out.(type) {
-	case *file.Float64ColumnChunkWriter:
-		_, err = out.WriteBatch(s.floats, s.levels, nil)
-	case *file.Int64ColumnChunkWriter:
-		s.int64s = resized(s.int64s, len(s.floats))
-		convert(s.int64s, s.floats)
-		_, err = out.WriteBatch(s.int64s, s.levels, nil)
-	case *file.BooleanColumnChunkWriter:
-		s.bools = resized(s.bools, len(s.floats))
-		for i, x := range s.floats {
-			s.bools[i] = x != 0
-		}
-		_, err = out.WriteBatch(s.bools, s.levels, nil)
-	case *file.ByteArrayColumnChunkWriter:
-		_, err = out.WriteBatch(s.texts, s.levels, nil)
+	n, err := footer.WriteTo(w, nil)
+	if err == nil {
+		_, err = w.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(n)), parquetMagic...))
 	}
-	return err
-}
-
-// dropNulls sets the levels, and keeps the finite numbers or the non-empty text.
-func (s *columnScratch) dropNulls(num []float64, text []string) {
-	levels, floats, n := resized(s.levels, len(num)+len(text)), resized(s.floats, len(num)), 0
-	for i, x := range num {
-		var level int16
-		if math.Abs(x) <= math.MaxFloat64 {
-			level = 1
-		}
-		floats[n], levels[i] = x, level
-		n += int(level)
-	}
-	s.levels, s.floats, s.texts = levels, floats[:n], s.texts[:0]
-	for i, t := range text {
-		levels[i] = 0
-		if t != "" {
-			// Arrow only reads these bytes, and may keep them: strings suit both.
-			levels[i], s.texts = 1, append(s.texts, unsafe.Slice(unsafe.StringData(t), len(t)))
-		}
-	}
+	return cmp.Or(w.flush(), err)
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -20,11 +21,12 @@ const (
 // A summariser fills the summary table from the replicates table.
 type summariser struct {
 	*builder
-	out     *tableWriter
-	outputs []int     // those that are numbers or booleans
-	cursors []*cursor // by element of outputs
-	values  [][]float64
-	stats   []analysis.Summariser
+	out       *tableWriter
+	outputs   []int                 // those that are numbers or booleans
+	cursors   []*cursor             // by element of outputs
+	values    [][]float64           // by worker
+	stats     []analysis.Summariser // by worker
+	summaries []analysis.Summary    // of a block, by output and then point
 }
 
 func (b *builder) writeSummary(ctx context.Context) error {
@@ -78,31 +80,48 @@ func (b *builder) summaryColumns() []Column {
 }
 
 // block fills in the statistics of the chunk's last points, from first to end.
+// It works by output and then by point, so that cores share no cache lines.
 func (s *summariser) block(ctx context.Context, first, end, rows int) error {
-	c, width, named := s.out.chunk, len(s.outputs), 1+len(s.plan.Columns)
-	start, num := c.Len-(end-first)*width, c.Num[named+1:]
+	counts := s.rowsAt[first:end]
+	s.summaries = resized(s.summaries[:0], len(counts)*len(s.outputs))
 	cores := max(min(workers(), summaryBytes/(8*rows+1)), 1)
-	return parallelOn(cores, width, func(worker, k int) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	err := parallelOn(cores, len(s.outputs), func(worker, k int) error {
 		values := resized(s.values[worker][:0], rows)
 		s.values[worker] = values
-		if err := s.cursors[k].read(values, nil); err != nil {
+		if err := cmp.Or(ctx.Err(), s.cursors[k].read(values, nil)); err != nil {
 			return err
 		}
-		o := &s.plan.Description.Outputs[s.outputs[k]]
-		for point, row := first, start+k; point < end; point, row = point+1, row+width {
-			n := int(s.rowsAt[point])
-			m := s.stats[worker].Summarise(values[:n], o.Kind == engine.Bool)
-			values, c.Text[named][row] = values[n:], o.Name
-			for i, x := range [...]float64{float64(m.Count), float64(n - m.Count), m.Mean, m.SD, m.SE, m.Low, m.High, m.Min, m.Q05, m.Median, m.Q95, m.Max} {
-				num[i][row] = x
-			}
-			if s.want != nil {
-				fromBools(num[len(num)-1][row:], []bool{s.want[s.owner(int32(point))].missed})
-			}
+		proportion := s.plan.Description.Outputs[s.outputs[k]].Kind == engine.Bool
+		for i, n := range counts {
+			s.summaries[k*len(counts)+i], values = s.stats[worker].Summarise(values[:n], proportion), values[n:]
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	parts := min(workers(), len(counts))
+	return parallel(parts, func(_, part int) error {
+		s.fillRows(first, end, len(counts)*part/parts, len(counts)*(part+1)/parts)
+		return nil
+	})
+}
+
+// fillRows copies the summaries of the block's points from..to into the chunk.
+func (s *summariser) fillRows(first, end, from, to int) {
+	c, named := s.out.chunk, 1+len(s.plan.Columns)
+	num, row := c.Num[named+1:], c.Len-(end-first-from)*len(s.outputs)
+	for i := from; i < to; i++ {
+		for k, output := range s.outputs {
+			m := &s.summaries[k*(end-first)+i]
+			c.Text[named][row] = s.plan.Description.Outputs[output].Name
+			num[0][row], num[1][row] = float64(m.Count), float64(int(s.rowsAt[first+i])-m.Count)
+			num[2][row], num[3][row], num[4][row], num[5][row], num[6][row] = m.Mean, m.SD, m.SE, m.Low, m.High
+			num[7][row], num[8][row], num[9][row], num[10][row], num[11][row] = m.Min, m.Q05, m.Median, m.Q95, m.Max
+			if s.want != nil {
+				fromBools(num[12][row:], []bool{s.want[s.owner(int32(first+i))].missed})
+			}
+			row++
+		}
+	}
 }
