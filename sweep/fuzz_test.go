@@ -5,7 +5,10 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/internal/diag"
 )
@@ -45,30 +48,61 @@ grid: {time: [1, 2]}`,
 	"model: {command: [model], params: {a: 1.0, s: {default: u, choices: [u, v]}}, outputs: [y], timeout: 60s}",
 }
 
-// FuzzLoad wants, for any spec and cases file, either mistakes that have a place
-// or a plan that survives being stored.
+const fuzzCases = "case;r;fish\na;0,5;true\nb;;false\n"
+
 func FuzzLoad(f *testing.F) {
 	for _, spec := range fuzzSpecs {
-		f.Add(spec, "case;r;fish\na;0,5;true\nb;;false\n", "")
+		f.Add(spec, fuzzCases, "")
 	}
 	f.Add(fuzzSpecs[0], "", "x=[1, 5]")
 	f.Add(fuzzSpecs[0], "", "case=b")
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, spec, cases, set string) {
-		if costly.MatchString(spec + set) {
-			return
-		}
-		var o Overrides
-		if set != "" {
-			o.Set = []string{set}
-		}
 		write(t, filepath.Join(dir, "cases.csv"), cases)
-		p, err := Load(write(t, filepath.Join(dir, "s.yaml"), spec), o)
-		if err == nil {
-			checkRestores(t, p)
-		} else if e, ok := errors.AsType[*diag.Error](err); !ok || e.Pos.File == "" {
-			t.Fatalf("a mistake without a place: %v", err)
+		checkLoad(t, write(t, filepath.Join(dir, "s.yaml"), spec), spec, set)
+	})
+}
+
+// checkLoad wants either mistakes that have a place, or a plan that survives
+// being stored.
+func checkLoad(t failer, path, spec, set string) {
+	if costly.MatchString(spec + set) {
+		return
+	}
+	var o Overrides
+	if set != "" {
+		o.Set = []string{set}
+	}
+	p, err := Load(path, o)
+	if err == nil {
+		checkRestores(t, p)
+	} else if e, ok := errors.AsType[*diag.Error](err); !ok || e.Pos.File == "" {
+		t.Fatalf("a mistake without a place: %v", err)
+	}
+}
+
+// Changing whole words keeps the YAML valid, and so reaches further than the
+// fuzzer's changes to bytes do.
+func TestSpecsWithWordsReplaced(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "cases.csv"), fuzzCases)
+	parts := regexp.MustCompile(`[\w.]+`)
+	groups := regexp.MustCompile(`\{[^{}]*\}|\[[^\[\]]*\]`)
+	words := append(parts.FindAllString(strings.Join(fuzzSpecs, " "), -1), groups.FindAllString(strings.Join(fuzzSpecs, " "), -1)...)
+	word := rapid.OneOf(rapid.SampledFrom(words), rapid.SampledFrom([]string{
+		"", "~", "''", "' '", "[]", "{}", "[[]]", "0", "-1", "-0", "1e308", "-1e308", "1e-320", "'1'", "0/0", "1/0", "case", "'<<'",
+	}))
+	rapid.Check(t, func(r *rapid.T) {
+		spec, set := rapid.SampledFrom(fuzzSpecs).Draw(r, "spec"), ""
+		for range rapid.IntRange(0, 2).Draw(r, "changes") {
+			places := append(parts.FindAllStringIndex(spec, -1), groups.FindAllStringIndex(spec, -1)...)
+			at := places[rapid.Uint32().Draw(r, "place")*2654435761%uint32(len(places))] // rapid favours small numbers
+			spec = spec[:at[0]] + word.Draw(r, "word") + spec[at[1]:]
 		}
+		if rapid.Bool().Draw(r, "set") {
+			set = rapid.SampledFrom(parts.FindAllString(spec, -1)).Draw(r, "name") + "=" + word.Draw(r, "value")
+		}
+		checkLoad(r, write(t, filepath.Join(dir, "s.yaml"), spec), spec, set)
 	})
 }
 
