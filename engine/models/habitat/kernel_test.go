@@ -29,7 +29,7 @@ func TestResultsIgnoreKernelBatchAndSeries(t *testing.T) {
 			want[id(alone, i)] = run(t, model{roundPortable}, alone[i:i+1])[0].Outputs
 		}
 		for _, k := range kernels() {
-			b := run(t, model{k.round}, replicates(slices.Clone(mixed)).withSeries(1))
+			b := run(t, model{k.round}, slices.Clone(mixed).withSeries(1))
 			for i := range b {
 				if !sameBits(b[i].Outputs, want[id(b, i)]) {
 					t.Fatalf("%s gives\n%v, but alone the replicate gives\n%v", k.name, b[i].Outputs, want[id(b, i)])
