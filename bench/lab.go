@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 )
@@ -33,7 +34,10 @@ func newLab(ctx context.Context, o options, log io.Writer) (*lab, error) {
 	l := &lab{o, ctx, dir, log}
 	fmt.Fprintln(log, "building")
 	const cmd = "github.com/ecosweep/ecosweep/cmd/"
-	build := l.command("go", "build", "-o", dir, cmd+"coordinator", cmd+"worker")
+	build := l.command("go", "build", "-o", dir, cmd+"coordinator")
+	if slices.Contains(o.sections, "slots") {
+		build.Args = append(build.Args, cmd+"worker")
+	}
 	build.Dir = "" // the checkout
 	if _, err = measure(build); err == nil {
 		err = os.CopyFS(dir, sources)
