@@ -6,11 +6,12 @@ import (
 	"slices"
 )
 
-// A job is a run of the tiny model, and all that a user then does with it.
+// A job is a run of the tiny model, which also writes the summary and the report,
+// followed by an export and a second run that finds nothing to do.
 type job struct {
-	points, replicates               int
-	run, export, report, all, resume sample // seconds
-	megabytes                        sample
+	points, replicates       int
+	run, export, all, resume sample // seconds
+	megabytes                sample
 }
 
 // size sets ten million replicates against one million, at one point and over
@@ -30,7 +31,7 @@ func (l *lab) size() (table, error) {
 		}
 	}
 	t := table{"Ten times the work", [][]string{
-		{"Points × replicates", "Run, s", "Export CSV, s", "Report, s", "All three, relative to a tenth", "Peak memory, MB", "Resume when finished, s"},
+		{"Points × replicates", "Run and report, s", "Export CSV, s", "Both, relative to the row above", "Peak memory, MB", "Resume when finished, s"},
 	}}
 	for i, j := range jobs {
 		growth := ""
@@ -38,7 +39,7 @@ func (l *lab) size() (table, error) {
 			growth = j.all.over(jobs[i-1].all).String()
 		}
 		t.rows = append(t.rows, []string{
-			whole(j.points) + " × " + whole(j.replicates), j.run.String(), number(j.export.median()), number(j.report.median()),
+			whole(j.points) + " × " + whole(j.replicates), j.run.String(), j.export.String(),
 			growth, number(slices.Max(j.megabytes)), j.resume.String(),
 		})
 	}
@@ -64,7 +65,6 @@ func (l *lab) runJob(j *job) error {
 	}{
 		{first, &j.run},
 		{l.coordinator("export", runDir, "--table", "replicates", "--format", "csv"), &j.export},
-		{l.coordinator("report", runDir), &j.report},
 		{l.again(flags...), &j.resume},
 	} {
 		c, err := measure(step.cmd)
@@ -74,7 +74,7 @@ func (l *lab) runJob(j *job) error {
 		*step.seconds, j.megabytes = append(*step.seconds, c.seconds), append(j.megabytes, c.megabytes)
 	}
 	round := len(j.all)
-	j.all = append(j.all, j.run[round]+j.export[round]+j.report[round])
+	j.all = append(j.all, j.run[round]+j.export[round])
 	return nil
 }
 
