@@ -11,7 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecosweep/ecosweep/internal/chart"
+	"github.com/ecosweep/ecosweep/internal/claims"
 	"github.com/ecosweep/ecosweep/internal/report"
+	"github.com/ecosweep/ecosweep/internal/verdict"
 	"github.com/ecosweep/ecosweep/results"
 )
 
@@ -40,7 +42,11 @@ again: no replicate is recomputed.`,
 				return err
 			}
 			defer run.Close()
-			figures, err := a.writeReport(cmd.Context(), run, out)
+			verdicts, err := claims.Evaluate(cmd.Context(), run)
+			if err != nil {
+				return err
+			}
+			figures, err := a.writeReport(cmd.Context(), run, verdicts, out)
 			if err != nil {
 				return err
 			}
@@ -62,9 +68,9 @@ func reportPath(run *results.Run) string { return filepath.Join(run.Dir, "report
 
 // writeReport writes the page to path, or else to the run's folder. If the figures
 // cannot be drawn, it writes the rest of the page before it returns the error.
-func (a *app) writeReport(ctx context.Context, run *results.Run, path string) ([]report.Figure, error) {
+func (a *app) writeReport(ctx context.Context, run *results.Run, verdicts []verdict.Verdict, path string) ([]report.Figure, error) {
 	figures, undrawn := report.Figures(ctx, run)
-	page := report.Page{Figures: figures}
+	page := report.Page{Figures: figures, Verdicts: verdicts}
 	if undrawn != nil {
 		page.Problems = append(page.Problems, "The figures could not be drawn: "+undrawn.Error())
 	}

@@ -198,7 +198,7 @@ func (a *app) afterRun(ctx context.Context, dir string) (suite verdict.Suite, er
 	if len(suite.Verdicts) > 0 {
 		a.printVerdicts("\n  Claims", suite, false)
 	}
-	if _, err := a.writeReport(ctx, run, ""); ctx.Err() != nil {
+	if _, err := a.writeReport(ctx, run, suite.Verdicts, ""); ctx.Err() != nil {
 		return suite, ctx.Err()
 	} else if err != nil {
 		a.log.Warn("the tables are complete, but the report is not: " + err.Error())

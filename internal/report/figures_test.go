@@ -154,6 +154,25 @@ func TestHistogramHoldsEveryReplicate(t *testing.T) {
 	}
 }
 
+// At each end of the grid, one parameter explains all the variance.
+func TestIndicesFindTheirPanels(t *testing.T) {
+	figures, _ := draw(t, newLab(t).walk(`
+params: {noise: 0}
+grid: {weight: [1, 0.5, 0]}
+sample: {method: saltelli, count: 256, params: {a: {uniform: [0, 1]}, b: {uniform: [0, 1]}}}
+derive: {drift: weight * a + (1 - weight) * b}
+plots: [{kind: sensitivity, output: X_final, where: weight != 0.5}]
+`))
+	for i, cause := range []string{"b", "a"} { // at weights 0 and 1
+		panel := figures[0].chart.Panels[i]
+		for rank, bar := range layers[chart.Boxes](panel, false)[1].Edges {
+			if name := panel.Y.Categories[rank]; (name == cause) != (bar[1] > 0.5) {
+				t.Errorf("%s: the total index of %s is %v", panel.Title, name, bar[1])
+			}
+		}
+	}
+}
+
 func TestThinningKeepsTheExtremes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(-9, 9), 1, 300).Draw(t, "values")

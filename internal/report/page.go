@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strconv"
 
+	"github.com/ecosweep/ecosweep/internal/verdict"
 	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/results"
 )
@@ -26,7 +27,8 @@ var (
 
 // A Page is what a report shows besides the run's own tables.
 type Page struct {
-	Figures []Figure
+	Figures  []Figure
+	Verdicts []verdict.Verdict
 	// Problems says which parts could not be made, and why.
 	Problems []string
 }
@@ -38,6 +40,7 @@ type content struct {
 	Style                             template.CSS
 	Script                            template.JS
 	ScriptHash                        string
+	Tally                             verdict.Tally
 	Methods, Path                     string
 	Estimates, Parameters, Provenance *table
 	Errors                            []failure
@@ -56,7 +59,7 @@ func (p Page) Write(w io.Writer, run *results.Run) (err error) {
 		Page: p, Manifest: &run.Manifest, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
 		ScriptHash: base64.StdEncoding.EncodeToString(hash[:]), Methods: methods(run, d),
 		Path:       strconv.Quote(filepath.ToSlash(filepath.Join(run.Dir, "summary.parquet"))),
-		Parameters: parameters(d), Provenance: provenance(run),
+		Parameters: parameters(d), Provenance: provenance(run), Tally: verdict.Count(verdict.Suite{Verdicts: p.Verdicts}),
 	}
 	var failed error
 	c.Estimates, err = estimates(run)
