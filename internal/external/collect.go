@@ -1,6 +1,7 @@
 package external
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -40,10 +41,16 @@ func Collect(r *yamlread.Reader, node *yaml.Node) Files {
 		if !path.IsAbs(name) && !filepath.IsAbs(word) && (script || err == nil && info.Mode().IsRegular()) {
 			if err := c.add(name); err != nil {
 				r.Add(fields["command"], err)
+			} else if script && isUTF16(c.files[name]) {
+				r.Errorf(fields["command"], "%s is saved as UTF-16, which R and Python cannot run; save it as UTF-8", yamlread.Quote(name))
 			}
 		}
 	}
 	return c.files
+}
+
+func isUTF16(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff"))
 }
 
 func slashed(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }

@@ -16,7 +16,7 @@ local(envir = new.env(parent = baseenv()), {
   if (!l10n_info()[["UTF-8"]]) {
     invisible(suppressWarnings(Sys.setlocale("LC_CTYPE", "C.UTF-8")))
   }
-  options(warn = 1)
+  options(warn = 1, showErrorCalls = FALSE)
 
   # Requests are ASCII with no spaces, and quotes within text are escaped as
   # \u0022, so splitting at quotes leaves names and text in the even places.
@@ -98,7 +98,12 @@ local(envir = new.env(parent = baseenv()), {
   if (is.null(simulate)) {
     stop(script, " defines no function simulate(params); add one", call. = FALSE)
   }
-  extras <- intersect(names(formals(simulate))[-1], c("seed", "replicate"))
+  arguments <- formals(simulate)[-1]
+  extras <- intersect(names(arguments), c("seed", "replicate"))
+  required <- names(arguments)[vapply(arguments, identical, NA, quote(expr = ))]
+  if (is.null(formals(simulate)) || !all(required %in% c(extras, "..."))) {
+    stop("simulate must take the parameters as one list; write simulate <- function(params), and use params$name", call. = FALSE)
+  }
   invocation <- as.call(c(quote(simulate), quote(params), sapply(extras, as.name)))
 
   requests <- file("stdin", open = "r")

@@ -38,8 +38,14 @@ class Script:
         if not callable(getattr(module, "simulate", None)):
             sys.exit(f"{path} defines no function simulate(params); add one")
         self.simulate: Callable[..., Any] = module.simulate
-        wanted = list(inspect.signature(self.simulate).parameters)[1:]
+        signature = inspect.signature(self.simulate)
+        wanted = list(signature.parameters)[1:]
         self.extras = [name for name in wanted if name in ("rng", "seed", "replicate")]
+        try:
+            signature.bind({}, **dict.fromkeys(self.extras))
+        except TypeError:
+            sys.exit("simulate must take the parameters as one dict; "
+                     'write def simulate(params), and use params["name"]')
         if "rng" in self.extras:
             importlib.import_module("numpy.random")
         self.generators = [

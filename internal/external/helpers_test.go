@@ -100,6 +100,8 @@ func TestScriptsFromWindows(t *testing.T) {
 func TestAScriptThatCannotStartStopsTheRunner(t *testing.T) {
 	for _, tc := range []struct{ python, r, want string }{
 		{"x = 1", "x <- 1", "defines no function simulate(params)"},
+		{"def simulate(r, K): pass", "simulate <- function(r, K) 1", "must take the parameters as one"},
+		{"open('counts.csv')", "read.csv('counts.csv')", "list it under files"},
 		{"import absentpackage", "library(absentpackage)", "absentpackage"},
 		{"x = 1\ny = )oops", "x <- 1\ny = )oops", "y = )"},
 	} {

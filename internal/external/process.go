@@ -130,7 +130,7 @@ func (p *process) launch(m *model, output io.Writer) (*exec.Cmd, error) {
 		cmd := exec.Command(program, m.command[1:]...)
 		cmd.Dir, cmd.Env = p.workDir(), environment(m, p.scratch, p.workDir())
 		cmd.Stdin, cmd.Stdout, cmd.Stderr = p.unread, output, &p.log
-		cmd.WaitDelay = 500 * time.Millisecond // for children that keep its log open
+		cmd.WaitDelay = 2 * time.Second // for children that keep its log open
 		switch err := p.group.start(cmd); {
 		case errors.Is(err, syscall.ETXTBSY) && attempt < 100:
 			// Another slot forked while this file was being written.
@@ -211,10 +211,13 @@ func (p *process) logEnd(lines int, separator string) string {
 	for i, line := range p.log.lines(lines) {
 		// Scratch folders differ between runs, and messages should not.
 		line = strings.ReplaceAll(line, p.workDir()+string(filepath.Separator), "")
-		if line = shorten(line, 300); i == 0 && !strings.Contains(separator, "\n") {
-			text += " " + line
-		} else {
-			text += separator + line
+		switch {
+		case strings.Contains(separator, "\n"): // Keep the layout of a traceback.
+			text += separator + fmt.Sprintf("%.300s", printable(strings.TrimRight(line, "\r")))
+		case i == 0:
+			text += " " + shorten(line, 300)
+		default:
+			text += separator + shorten(line, 300)
 		}
 	}
 	if text == "" {

@@ -46,13 +46,13 @@ outputs: [N, extinct: boolean, fate: [lost, kept], {size: {type: integer, unit: 
 }
 
 func TestMistakes(t *testing.T) {
-	files := texts{"model.R": "", "../outside": "", "big": strings.Repeat("x", maxFileBytes+1)}
 	for line, want := range map[string]string{
 		"command: []":                             "names no program",
 		"command: [Rscript model.R]":              "put commas between",
 		"command: Rscript model.R | tee log":      "no shell runs it",
 		"command: [Rscript, ecosweep.R, modl.R]":  `there is no file "modl.R"; did you mean "model.R"?`,
 		"command: [Rscript, ../outside]":          "not inside the model's folder",
+		"command: [Rscript, ecosweep.R, wide.R]":  "save it as UTF-8",
 		"files: [../outside]":                     "not inside the model's folder",
 		`files: ['data\..\..\outside']`:           "not inside the model's folder",
 		"files: [/data/counts.csv]":               "not inside the model's folder",
@@ -82,11 +82,11 @@ func TestMistakes(t *testing.T) {
 				definition += "\n" + rest
 			}
 		}
-		used := files
-		if !strings.Contains(line, "big") {
-			used = texts{"model.R": "", "../outside": ""}
+		files := texts{"model.R": "", "../outside": "", "wide.R": "\xff\xfex\x00"}
+		if strings.Contains(line, "big") {
+			files["big"] = strings.Repeat("x", maxFileBytes+1)
 		}
-		_, err := load(t, definition, used)
+		_, err := load(t, definition, files)
 		wantError(t, err, "m.yaml:1:", want)
 	}
 }

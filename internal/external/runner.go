@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"time"
 
@@ -165,5 +166,9 @@ func (r *runner) explain(err error, p *process) error {
 	default:
 		return err
 	}
-	return errors.New(message + p.logEnd(12, "\n    "))
+	log := p.logEnd(12, "\n    ")
+	if regexp.MustCompile(`No such file|No module named|cannot open`).MatchString(log) {
+		log += "\nIf it needs a file of yours, list it under files: the program runs in a folder of its own."
+	}
+	return errors.New(message + log)
 }
