@@ -12,20 +12,21 @@ import (
 
 func TestFailuresNameTimeAndState(t *testing.T) {
 	for text, want := range map[string]string{
-		"events: [{name: birth, rate: 3.5 - X, change: {X: 1}}]": `^at t = [\d.]+ \(X = 4\): the rate of event 1 \("birth"\) is -0.5, but rates cannot be negative`,
-		"events: [{rate: sqrt(2.5 - X), change: {X: 1}}]":        `^at t = [\d.]+ \(X = 3\): the rate of event 1 is NaN`,
-		"events: [{rate: 1 / (2 - X), change: {X: 1}}]":          `^at t = [\d.]+ \(X = 2\): the rate of event 1 blew up`,
-		"events: [{rate: 1, change: {X: -1}}]":                   `^at t = [\d.]+ \(X = 0\): event 1 would make X negative`,
-		"events: [{rate: 1 - t, change: {X: 0}}]":                `^at t = 1[\d.]* \(X = 1\): the rate of event 1 is -`,
-		"events: [{rate: -X, change: {X: 1}}]\nmethod: ode":      `^at t = 0 \(X = 1\): the rate of event 1 is -1,`,
-		"events: [{rate: X, change: {X: 1}}]\nmax_steps: 1000":   `^at t = [\d.]+ \(X = 1001\): the budget of 1000 steps ran out`,
-		"events: [{rate: 1, change: {X: 1e15}}]":                 `^at t = [\d.]+ \(X = [\d.]+e\+15\): X is too large to count exactly`,
-		"rates: {X: X^2}":                                        `^at t = (1|0.99999\d+) \(X = [\d.]+e\+\d+\): the solution blows up`,
-		"rates: {X: 0 * sqrt(2 - t)}":                            `^at t = 2 \(X = 1\): the solution blows up or stops being a number`,
-		"rates: {X: log(-X)}":                                    `^at t = 0 \(X = 1\): the rate of X is NaN`,
-		"rates: {X: X^2}\nnoise: {X: 0.001}":                     `^at t = 1[\d.]* \(X = [\d.]+e\+\d+\): X blew up to \+Inf`,
-		"update: {X: 1e100 * X}":                                 `^at t = 3 \(X = 1e\+300\): X blew up to \+Inf`,
-		"update: {X: poisson(5.5 - t)}":                          `^at t = 6 \(X = \d+\): X became NaN`,
+		"events: [{name: birth, rate: 3.5 - X, change: {X: 1}}]":  `^at t = [\d.]+ \(X = 4\): the rate of event 1 \("birth"\) is -0.5, but rates cannot be negative`,
+		"events: [{rate: sqrt(2.5 - X), change: {X: 1}}]":         `^at t = [\d.]+ \(X = 3\): the rate of event 1 is NaN`,
+		"events: [{rate: 1 / (2 - X), change: {X: 1}}]":           `^at t = [\d.]+ \(X = 2\): the rate of event 1 blew up`,
+		"events: [{rate: 1, change: {X: -1}}]":                    `^at t = [\d.]+ \(X = 0\): event 1 would make X negative`,
+		"events: [{rate: 1 - t, change: {X: 0}}]":                 `^at t = 1[\d.]* \(X = 1\): the rate of event 1 is -`,
+		"events: [{rate: -X, change: {X: 1}}]\nmethod: ode":       `^at t = 0 \(X = 1\): the rate of event 1 is -1,`,
+		"events: [{rate: X, change: {X: 1}}]\nmax_steps: 1000":    `^at t = [\d.]+ \(X = 1001\): the budget of 1000 steps ran out`,
+		"events: [{rate: 1, change: {X: 1e15}}]":                  `^at t = [\d.]+ \(X = [\d.]+e\+15\): X is too large to count exactly`,
+		"events: [{rate: X^2, change: {X: 1}}]\nmethod: tau-leap": `^at t = [\d.]+ \(X = [\d.]+e\+\d+\): events come too fast`,
+		"rates: {X: X^2}":                    `^at t = (1|0.99999\d+) \(X = [\d.]+e\+\d+\): the solution blows up`,
+		"rates: {X: 0 * sqrt(2 - t)}":        `^at t = 2 \(X = 1\): the solution blows up or stops being a number`,
+		"rates: {X: log(-X)}":                `^at t = 0 \(X = 1\): the rate of X is NaN`,
+		"rates: {X: X^2}\nnoise: {X: 0.001}": `^at t = 1[\d.]* \(X = [\d.]+e\+\d+\): X blew up to \+Inf`,
+		"update: {X: 1e100 * X}":             `^at t = 3 \(X = 1e\+300\): X blew up to \+Inf`,
+		"update: {X: poisson(5.5 - t)}":      `^at t = 6 \(X = \d+\): X became NaN`,
 	} {
 		err := attempt(t, "time: 100\nstate: {X: 1}\n"+text, nil, 1, 0).rows[0].Err
 		if err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {

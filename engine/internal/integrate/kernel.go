@@ -70,7 +70,6 @@ func Compile(method Method, sys *System, f *Formulas) *Kernel {
 	if k.program, err = k.Builder.Compile(); err != nil {
 		return nil // A Sim gives the same results.
 	}
-	k.Builder = nil
 	return k
 }
 

@@ -29,6 +29,9 @@ func (s *Sim) leap() error {
 		}
 	}
 	end := lesser(s.t+tau, s.horizon())
+	if end <= s.t {
+		return s.fail(tooFast)
+	}
 	for !s.tryLeap(end - s.t) {
 		if tau = float64((end - s.t) * 0.5); tau*total < 1 || s.t+tau == end {
 			return s.jump()

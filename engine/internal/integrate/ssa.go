@@ -9,6 +9,8 @@ import (
 // maxCount is where float64 stops counting exactly.
 const maxCount = 1 << 53
 
+const tooFast = "events come too fast for time to advance; look for unlimited growth or a division by zero"
+
 func (s *Sim) beginJumps(stream engine.Stream) {
 	s.rands[0].Seed(stream, demography)
 	for i := range s.bits {

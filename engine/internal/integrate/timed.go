@@ -23,7 +23,7 @@ func (s *Sim) jumpTimed(total, wait, pick float64) error {
 	end := lesser(start+lesser(meanWaits/total, lesser(s.h, s.longest)), s.set.Time)
 	h := end - start
 	if h <= 0 {
-		return s.fail("events come too fast for time to advance; look for unlimited growth or a division by zero")
+		return s.fail(tooFast)
 	}
 	y := [5]float64{total}
 	for i := 1; i < len(y); i++ {

@@ -91,7 +91,7 @@ var awkward = []float64{0, math.Copysign(0, -1), 1, -1, 0.5, -0.5, 2.5, 1e-310, 
 // frames larger than a short offset reaches.
 func TestRandomProgramsMatchPlainGo(t *testing.T) {
 	if len(available()) == 0 {
-		t.Skip("this processor has no vector instructions that are compiled to")
+		t.Skip("this processor has none of AVX-512, AVX2 and NEON")
 	}
 	for _, target := range available() {
 		for seed := range uint64(60) {
