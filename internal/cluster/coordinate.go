@@ -305,7 +305,7 @@ func (r *run) keepQueue(ctx context.Context) {
 			continue // Give a JetStream cluster time to elect a leader.
 		}
 		r.log.Warn("the NATS server lost the job queue; making a new one")
-		if err := r.queue.replace(ctx); err != nil {
+		if err := r.queue.replace(ctx, false); err != nil {
 			r.log.Debug("could not make a job queue", "cause", err)
 			continue
 		}

@@ -20,6 +20,8 @@ const (
 	openTimeout = 30 * time.Second
 	// maxPulls bounds the slots that can wait on one queue.
 	maxPulls = 1 << 20
+	// errNoLeader is "JetStream system temporarily unavailable".
+	errNoLeader jetstream.ErrorCode = 10008
 )
 
 // A queue is a sweep's JetStream work queue. It is never repaired: one that is
@@ -38,7 +40,7 @@ func (q *queue) open(ctx context.Context) error {
 		q.removeOrphans(ctx)
 	}
 	for start := time.Now(); ; {
-		err := q.replace(ctx)
+		err := q.replace(ctx, time.Since(start) < openTimeout/2)
 		switch {
 		case err == nil || ctx.Err() != nil:
 			return ctx.Err()
@@ -55,7 +57,8 @@ func (q *queue) open(ctx context.Context) error {
 }
 
 // replace makes the next generation, of the best kind that the server allows.
-func (q *queue) replace(ctx context.Context) error {
+// Unless patient, it also settles for less when the server does not answer.
+func (q *queue) replace(ctx context.Context, patient bool) error {
 	kinds := []jetstream.StreamConfig{
 		{Replicas: 3, Storage: jetstream.MemoryStorage}, {Replicas: 1, Storage: jetstream.MemoryStorage},
 		{Replicas: 1, Storage: jetstream.FileStorage},
@@ -70,7 +73,8 @@ func (q *queue) replace(ctx context.Context) error {
 			q.generation.Store(int64(q.tried))
 			return nil
 		}
-		if ctx.Err() != nil {
+		// While a cluster elects its leader, a lesser kind would only seem to help.
+		if api, refused := errors.AsType[*jetstream.APIError](err); ctx.Err() != nil || patient && (!refused || api.ErrorCode == errNoLeader) {
 			break
 		}
 	}
