@@ -153,11 +153,11 @@ func TestWrittenNumbersAreReadBackOrRefused(t *testing.T) {
 	})
 }
 
-func FuzzParse(f *testing.F) {
-	f.Add("Title\nid;x\n\"a\";1,5\nTotal;2\n")
-	f.Add("# x y\n1 2\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		tab, err := Parse("f", []byte(text), Options{Observations: true})
+func TestAnyTextGivesARectangleOrAnError(t *testing.T) {
+	pieces := []string{"\n", "\n", ",", ";", " ", "\t", `"`, `""`, "#", "# ", "x", "y", "1", "2.5", "NA", "Total", "(g)", "sep=", "é", "-"}
+	rapid.Check(t, func(t *rapid.T) {
+		text := strings.Join(rapid.SliceOfN(rapid.SampledFrom(pieces), 4, 40).Draw(t, "pieces"), "")
+		tab, err := Parse("f", []byte(text), Options{Observations: true, Want: rapid.SampledFrom([][]string{nil, {"x"}}).Draw(t, "want")})
 		if err != nil {
 			return
 		}

@@ -49,7 +49,7 @@ var params = slices.Concat(
 		ofKind(engine.Bool, "interactions", 1, engine.Range{}, "offer the standardised interaction terms", func(s *study) *float64 { return &s.interactions }),
 		ofKind(engine.Bool, "keep_slope", 0, engine.Range{}, "keep a species' own density in the other habitat without a test", func(s *study) *float64 { return &s.keepSlope }),
 		ofKind(engine.Bool, "keep_empty", 0, engine.Range{}, "keep grids on which a species was not caught in a habitat, as the paper did", func(s *study) *float64 { return &s.keepEmpty }),
-		ofKind(engine.Integer, "resamples", 0, engine.Between(0, 100_000), "size of the bootstrap; with 0, intervals that need it are missing", func(s *study) *float64 { return &s.resamples }),
+		ofKind(engine.Integer, "resamples", 0, engine.Between(0, 10_000), "size of the bootstrap; with 0, intervals that need it are missing", func(s *study) *float64 { return &s.resamples }),
 	},
 )
 
