@@ -23,7 +23,7 @@ func plotFormat(path string) string {
 
 // plot saves a figure with a panel for each isodar and one for the isolegs.
 func (r *fitReport) plot(path string) error {
-	f := &figure{chart.Figure{Square: true}}
+	f := &figure{chart.Figure{Shape: chart.Square}}
 	for _, d := range r.Isodars {
 		f.addIsodar(d)
 	}
