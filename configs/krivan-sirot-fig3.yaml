@@ -43,7 +43,6 @@ expect:
 
 plots:
   - title: Fig. 3. Habitat selection maps, shared preference
-    caption: Regions are named by the shares of N and P in habitat 1.
     output: region
     x: N
     y: P
@@ -55,8 +54,8 @@ plots:
       - {label: "P, 100% isoleg", contour: P - isoleg_P2}
       - {label: Isocline of N, contour: growth_N}
       - {label: Isocline of P, contour: growth_P}
-      - {label: "Isocline of N, second IFD", contour: growth_N_alt}
-      - {label: "Isocline of P, second IFD", contour: growth_P_alt}
+      - {label: Isocline of N, contour: growth_N_alt}
+      - {label: Isocline of P, contour: growth_P_alt}
       - label: Stable equilibrium
         x: ifelse(alpha * beta > 1, K_N1, N_equilibrium)
         y: ifelse(alpha * beta > 1, K_P2, P_equilibrium)

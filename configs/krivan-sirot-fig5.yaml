@@ -38,13 +38,13 @@ expect:
 
 plots:
   - title: Fig. 5. Habitat selection maps with a dominant species
-    caption: Regions are named by the shares of N and P in habitat 1.
     output: region
     x: N
     y: P
     facet: case
     overlays:
       - {label: "N, 0% isoleg", contour: N - isoleg_N1}
+      - {label: "N, 100% isoleg", contour: N - isoleg_N2}
       - {label: "P, 0% isoleg", contour: P - isoleg_P1}
       - {label: "P, 100% isoleg", contour: P - isoleg_P2}
       - {label: Isocline of N, contour: growth_N}

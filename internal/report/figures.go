@@ -100,6 +100,11 @@ func (b *builder) show(p *sweep.Point) {
 	for _, v := range b.views {
 		if panel, group, ok := v.place(p); ok {
 			v.drawing.add(p, panel, group)
+			for _, q := range v.outputs {
+				if q.count > 0 && q.count < q.rows {
+					v.lacking = max(v.lacking, 1-float64(q.count)/float64(q.rows))
+				}
+			}
 		}
 	}
 }

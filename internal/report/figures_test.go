@@ -70,6 +70,9 @@ func TestLinesAgreeWithTheSummary(t *testing.T) {
 		}
 		return nil
 	}))
+	if !strings.Contains(figures[0].Caption, "up to 2% of a point's") {
+		t.Errorf("the caption hides the failures: %s", figures[0].Caption)
+	}
 	if compared != 27 {
 		t.Errorf("compared %d values, want 27", compared)
 	}

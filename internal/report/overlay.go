@@ -113,12 +113,17 @@ func near(a, b, tolerance float64) bool {
 	return math.Abs(a-b) <= tolerance*math.Abs(a+b) || !finite(a) && !finite(b)
 }
 
-// pen is solid for the first overlay on a map, where no other line is.
+// pen returns an overlay's style. A map has no other lines, so there the first is
+// solid, and after four patterns they start again in grey.
 func (v *view) pen(o *overlay) chart.Pen {
-	if v.Kind == sweep.MapPlot {
-		return chart.Pen{Color: chart.Black, Width: 1.1, Dash: o.style, Cased: v.figure.Bar != nil}
+	if v.Kind != sweep.MapPlot {
+		return chart.Pen{Color: chart.Black, Width: 0.9, Dash: o.style + 1}
 	}
-	return chart.Pen{Color: chart.Black, Width: 0.9, Dash: o.style + 1}
+	pen := chart.Pen{Color: chart.Black, Width: 1.3, Dash: o.style, Cased: v.figure.Bar != nil}
+	if o.style >= 4 {
+		pen.Color, pen.Width, pen.Dash = chart.Grey, 0.8, o.style-4
+	}
+	return pen
 }
 
 func (o *overlay) dots(points [][2]float64) chart.Dots {

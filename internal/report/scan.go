@@ -27,19 +27,21 @@ type quantity struct {
 	values []float64
 	// counts follows Labels, for text.
 	counts []int
+	// rows counts the replicates, and count those with a value.
+	rows, count int
 	// The sums are of the differences from the first value, which keeps them accurate.
-	count              int
 	first, sum, square float64
 
 	scanner *scanner
 }
 
 func (q *quantity) reset() {
-	q.values, q.count, q.sum, q.square = q.values[:0], 0, 0, 0
+	q.values, q.rows, q.count, q.sum, q.square = q.values[:0], 0, 0, 0, 0
 	clear(q.counts)
 }
 
 func (q *quantity) add(values []float64) {
+	q.rows += len(values)
 	q.values = append(q.values, values[:min(len(values), keptReplicates-len(q.values))]...)
 	for _, x := range values {
 		if !finite(x) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/chart"
+	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/sweep"
 )
 
@@ -29,6 +30,8 @@ type view struct {
 	share   float64
 	drawing drawing
 
+	// lacking is the greatest share of replicates without a value at a drawn point.
+	lacking   float64
 	figure    *chart.Figure
 	sentences []string
 }
@@ -244,7 +247,10 @@ func (v *view) caption() string {
 	if len(v.outputs) == 1 && v.outputs[0].output != nil && v.outputs[0].output.Doc != "" {
 		parts = append(parts, sentence(v.outputs[0].source+": "+v.outputs[0].output.Doc))
 	}
-	if parts = append(parts, v.sentences...); v.Where != "" {
+	if parts = append(parts, v.sentences...); v.lacking > 0 {
+		parts = append(parts, "Replicates that failed or have no value are left out: up to "+wording.Number(100*v.lacking, 2)+"% of a point's.")
+	}
+	if v.Where != "" {
 		parts = append(parts, "Only points where "+v.Where+".")
 	}
 	return strings.TrimSpace(strings.Join(parts, " "))
