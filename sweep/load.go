@@ -10,6 +10,7 @@ import (
 	"github.com/ecosweep/ecosweep/internal/diag"
 	"github.com/ecosweep/ecosweep/internal/expr"
 	"github.com/ecosweep/ecosweep/internal/modelspec"
+	"github.com/ecosweep/ecosweep/internal/textfile"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
@@ -27,6 +28,9 @@ func Load(path string, o Overrides) (*Plan, error) {
 	root := l.Open()
 	if root == nil {
 		return nil, l.Errs.Err()
+	}
+	if l.Legacy {
+		l.noticef("%s: %s", path, textfile.LegacyNotice)
 	}
 	if root.Kind != yaml.MappingNode {
 		return nil, diag.Errorf(l.Pos(root), "this is not a spec; write `key: value` lines, starting with `model: NAME`")

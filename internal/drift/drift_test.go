@@ -2,10 +2,10 @@ package drift
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
+	"github.com/ecosweep/ecosweep/internal/testenv"
 	"github.com/ecosweep/ecosweep/internal/testrun"
 	"github.com/ecosweep/ecosweep/internal/verdict"
 	"github.com/ecosweep/ecosweep/results"
@@ -38,7 +38,7 @@ grid: {mu: {from: 1, to: 100, step: 1}}`, shift, seed, replicates))
 // ECOSWEEP_LONG runs the size that docs/robustness.md reports.
 func TestFalseAlarmsAndPower(t *testing.T) {
 	pairs, allowed := 5, 1
-	if os.Getenv("ECOSWEEP_LONG") != "" {
+	if testenv.Long() {
 		pairs, allowed = 200, 6 // At 1%, seven or more have probability 0.004.
 	}
 	alarms, caught := 0, 0

@@ -19,7 +19,7 @@ func (t *Table) readText(data []byte) ([]record, error) {
 		return nil, t.errorf(0, "%v", err)
 	}
 	if textfile.Legacy(data) {
-		t.noticef("the file is not UTF-8, so its letters are read as Western European (Windows-1252); if they look wrong, save it as UTF-8")
+		t.noticef("%s", textfile.LegacyNotice)
 	}
 	first, rest, _ := strings.Cut(text, "\n")
 	if hint := strings.Trim(first, `" `); len(hint) == 5 && strings.EqualFold(hint[:4], "sep=") { // Excel's hint

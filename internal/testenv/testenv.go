@@ -56,3 +56,6 @@ func Data(t testing.TB, set string) string {
 	}
 	return filepath.Join(root, set)
 }
+
+// Long says whether ECOSWEEP_LONG asks for the checks that take minutes.
+func Long() bool { return os.Getenv("ECOSWEEP_LONG") != "" }

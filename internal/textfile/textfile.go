@@ -111,6 +111,9 @@ func Decode(data []byte) (string, error) {
 	return text, nil
 }
 
+// LegacyNotice is what to tell the user about a [Legacy] file.
+const LegacyNotice = "the file is not UTF-8, so its letters are read as Western European (Windows-1252); if they look wrong, save it as UTF-8"
+
 // Legacy reports whether [Decode] has to assume Windows-1252 for some of data,
 // which may in truth be in another code page.
 func Legacy(data []byte) bool { return wideEncoding(data) == nil && !utf8.Valid(data) }

@@ -30,6 +30,8 @@ const (
 type Reader struct {
 	File string
 	Errs *diag.List
+	// Legacy says that Open had to guess the file's encoding.
+	Legacy bool
 
 	lines []string
 }
@@ -49,11 +51,16 @@ func (r *Reader) Errorf(n *yaml.Node, format string, args ...any) {
 
 // Open reads r.File, in any common encoding, and parses it.
 func (r *Reader) Open() *yaml.Node {
-	text, err := textfile.Read(r.File, MaxBytes)
+	data, err := textfile.Bytes(r.File, MaxBytes)
+	var text string
+	if err == nil {
+		text, err = textfile.Decode(data)
+	}
 	if err != nil {
 		r.Add(nil, err)
 		return nil
 	}
+	r.Legacy = textfile.Legacy(data)
 	return r.Parse(text)
 }
 
