@@ -200,6 +200,8 @@ func (m *member) queue(ctx context.Context) (jetstream.Consumer, error) {
 	m.queueMu.Lock()
 	defer m.queueMu.Unlock()
 	if generation := m.generation.Load(); m.consumer == nil || m.opened != generation {
+		ctx, cancel := context.WithTimeout(ctx, max(m.lease/beats, time.Second))
+		defer cancel()
 		consumer, err := m.worker.js.Consumer(ctx, prefixStream+m.sweep.queue(int(generation)), consumerName)
 		if err != nil {
 			return nil, err

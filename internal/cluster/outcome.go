@@ -20,8 +20,6 @@ const (
 	maxResult       = 16 << 20
 	maxSeriesResult = 128 << 20
 
-	// crashLimit is how often a replicate must kill a child process to be failed.
-	crashLimit = 3
 	// rejectLimit is how many damaged results of one job end the sweep.
 	rejectLimit = 10
 	// lossWarning is how many lost workers make a job worth a warning.
@@ -149,20 +147,14 @@ func (s *scheduler) release(r release) {
 		s.isolateAll = true
 		s.log.Warn("the model killed its process; from now on it runs in child processes", "worker", p.name, "cause", cause)
 	}
-	j.crashes++
-	switch {
-	case j.tasks.count > 1:
-		s.remove(j)
-		var parts backlog
-		for parts.push(j.tasks); parts.count > 0; {
-			s.add(parts.cut((j.tasks.count+splitParts-1)/splitParts, math.MaxInt))
-		}
-	case j.crashes < crashLimit:
-		s.letGo(j, p)
-	default:
-		if err := s.condemn(j, cause); err != nil {
-			s.fail(err)
-		}
+	if j.tasks.count == 1 {
+		s.fail(s.condemn(j, cause))
+		return
+	}
+	s.remove(j)
+	var parts backlog
+	for parts.push(j.tasks); parts.count > 0; {
+		s.add(parts.cut((j.tasks.count+splitParts-1)/splitParts, math.MaxInt))
 	}
 }
 

@@ -21,8 +21,11 @@ import (
 // childVariable marks a process as a sandbox's child.
 const childVariable = "ECOSWEEP_CHILD_PROCESS"
 
-// A crash is the death of a child process while it ran a job. That its parent
-// lives on is the evidence against the job: a time limit would have killed both.
+// crashLimit is how many children in a row must die of a job before it is blamed.
+const crashLimit = 3
+
+// A crash is the death of a child process while it ran a job. That the parent
+// outlives several is the evidence against the job: a time limit kills both.
 type crash struct{ cause string }
 
 func (c *crash) Error() string { return c.cause }
@@ -56,13 +59,17 @@ type childAnswer struct {
 }
 
 func (s *sandbox) execute(ctx context.Context, job []byte, budget time.Duration) (output, error) {
-	if s.child == nil {
-		if err := s.start(ctx); err != nil {
-			return output{}, err
+	for attempt := 1; ; attempt++ {
+		if s.child == nil {
+			if err := s.start(ctx); err != nil {
+				return output{}, err
+			}
+		}
+		answer, err := s.exchange(ctx, childJob{job, budget})
+		if _, crashed := errors.AsType[*crash](err); !crashed || attempt == crashLimit {
+			return answer.Output, err
 		}
 	}
-	answer, err := s.exchange(ctx, childJob{job, budget})
-	return answer.Output, err
 }
 
 func (s *sandbox) start(ctx context.Context) error {

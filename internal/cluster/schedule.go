@@ -31,8 +31,8 @@ type job struct {
 	holds    []hold
 	uploads  map[id][]byte // results still arriving
 
-	isolate                  bool
-	losses, crashes, rejects int
+	isolate         bool
+	losses, rejects int
 }
 
 // A hold is a worker's lease on a job.
@@ -305,6 +305,7 @@ func (s *scheduler) state() (empty bool, failure error) {
 	return len(s.jobs)+s.backlog.count+len(s.arrived) == 0, s.failure
 }
 
+// fail keeps the first error that is not nil.
 func (s *scheduler) fail(err error) {
 	if s.failure == nil {
 		s.failure = err

@@ -88,17 +88,18 @@ func pullAny(ctx context.Context, members []*member) (*member, jetstream.Msg) {
 	return members[0], job
 }
 
+// pull returns nil if no job comes in time.
 func pull(ctx context.Context, m *member, wait time.Duration) (jetstream.Msg, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(m.ctx, cancel)()
-	limited, stop := context.WithTimeout(ctx, max(wait, sharedPoll))
-	defer stop()
-	queue, err := m.queue(limited)
+	queue, err := m.queue(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if wait > 0 {
+		limited, stop := context.WithTimeout(ctx, wait)
+		defer stop()
 		return queue.Next(jetstream.FetchContext(limited))
 	}
 	batch, err := queue.FetchNoWait(1)
@@ -108,8 +109,8 @@ func pull(ctx context.Context, m *member, wait time.Duration) (jetstream.Msg, er
 	select {
 	case job := <-batch.Messages():
 		return job, batch.Error()
-	case <-limited.Done():
-		return nil, limited.Err()
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
 }
 
@@ -137,15 +138,15 @@ func (s *slot) take(ctx context.Context, m *member, job jetstream.Msg) {
 
 func (s *slot) run(ctx context.Context, m *member, c claim, g grant, job []byte) {
 	w := s.worker
-	w.occupy(m, +1)
-	defer w.occupy(m, -1)
 	wanted, done := m.hold(c.Job)
 	defer done()
 	running, cancel := context.WithCancel(wanted)
 	defer cancel()
 	defer context.AfterFunc(ctx, cancel)()
 
+	w.occupy(m, +1)
 	out, err := s.executor(m, g.Isolate || w.options.Isolate).execute(running, job, g.Budget)
+	w.occupy(m, -1) // Waiting to deliver is idleness: the coordinator may be gone for good.
 	crashed, _ := errors.AsType[*crash](err)
 	switch {
 	case wanted.Err() != nil:
