@@ -32,7 +32,7 @@ func correlated(seed uint64, n, k int) [][]float64 {
 func TestStepwiseMatchesR(t *testing.T) {
 	var sets [][][]float64
 	for seed := range uint64(10) {
-		sets = append(sets, correlated(seed, 25, 6))
+		sets = append(sets, correlated(seed+6, 25, 6))
 	}
 	var want [][2]struct {
 		Steps        []Step

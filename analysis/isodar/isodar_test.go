@@ -61,7 +61,8 @@ func TestEstimatesConverge(t *testing.T) {
 	for size, n := range []int{50, 5000} {
 		for seed := range uint64(repeats) {
 			for i, e := range estimates(mustFit(t, simulate(seed, n, 1.5, linear), Options{})) {
-				errs[size][i] += math.Pow(e.Value/truth[i]-1, 2) / repeats
+				relative := e.Value/truth[i] - 1
+				errs[size][i] += relative * relative / repeats
 			}
 		}
 	}

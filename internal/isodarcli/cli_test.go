@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"image/png"
 	"io"
@@ -230,7 +231,7 @@ func TestPlotsAreValidAndKeepNamesAsText(t *testing.T) {
 	var texts []string
 	for d := xml.NewDecoder(strings.NewReader(contents(t, "a.svg"))); ; {
 		token, err := d.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		check(t, err)
