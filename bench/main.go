@@ -77,7 +77,7 @@ func run(ctx context.Context, o options, out, log io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(l.dir)
-	fmt.Fprintf(out, "Each figure is the median of %d rounds, with the range in brackets.\n", o.rounds)
+	fmt.Fprintf(out, "Rounds: %d. Each figure is their median, with the range in brackets.\n", o.rounds)
 	if o.scale < 1 {
 		fmt.Fprintf(out, "This trial ran at scale %v, where start-up weighs more than it should.\n", o.scale)
 	}

@@ -16,12 +16,12 @@ typedef struct {
     int species;
 } community;
 
-static double risk(const community *c, int s, int h) {
+static inline double risk(const community *c, int s, int h) {
     return attack[h] / (1 + attack[h] * handling[s][h] * c->N[s][h]);
 }
 
 // fitness is the per-capita growth of equations 5 and 6.
-static double fitness(const community *c, int s, int h) {
+static inline double fitness(const community *c, int s, int h) {
     double P = c->N[PREDATOR][h];
     if (s != PREDATOR) {
         double crowd = c->N[s][h] + c->alpha[s][h] * c->N[1 - s][h];
@@ -36,7 +36,7 @@ static double fitness(const community *c, int s, int h) {
 }
 
 // move lets one individual try the better habitat, and reports whether it stayed.
-static int move(community *c, int s) {
+static inline int move(community *c, int s) {
     double a = fitness(c, s, 0), b = fitness(c, s, 1);
     int from = b < a, to = !from;
     double *N = c->N[s], before = N[to], mover = N[from] < 1 ? N[from] : 1;
