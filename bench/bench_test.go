@@ -15,8 +15,8 @@ import (
 // models' answers. It judges no speed.
 func TestATrialPrintsEveryTable(t *testing.T) {
 	testenv.Tool(t, "cc")
-	// Dask is left out, as it takes many seconds to start.
-	o := options{sections: sections, rounds: 1, scale: 0.002, python: "no-such-python"}
+	// Dask and R are left out, as they take many seconds.
+	o := options{sections: sections, rounds: 1, scale: 0.002, python: "no-such-python", rscript: "no-such-r"}
 	var out, log strings.Builder
 	if err := run(t.Context(), o, &out, &log); err != nil {
 		t.Fatal(err, log.String())
@@ -25,7 +25,7 @@ func TestATrialPrintsEveryTable(t *testing.T) {
 		`(?m)^### `:                      4,
 		`\| ecosweep \| all, in`:         len(workloads),
 		`\| C\b.* (SE|at most) \|`:       3,
-		`\| Dask.* \| not available \|`:  5,
+		`\| not available \|`:            9,
 		`\| 2,000 × 10 \| \d`:            1,
 		`over TCP on loopback \| \d.*\d`: 1,
 	} {

@@ -18,10 +18,10 @@ import (
 
 // options are the command's flags.
 type options struct {
-	sections []string
-	rounds   int
-	scale    float64
-	python   string
+	sections        []string
+	rounds          int
+	scale           float64
+	python, rscript string
 }
 
 func main() {
@@ -50,6 +50,7 @@ func parse(args []string, usage io.Writer) (o options, err error) {
 	flags.IntVar(&o.rounds, "rounds", 3, "how often to repeat each measurement")
 	flags.Float64Var(&o.scale, "scale", 1, "the share of each workload to run, for a quick trial")
 	flags.StringVar(&o.python, "python", "", "the Python that has distributed, numba and scipy (default: the system's)")
+	flags.StringVar(&o.rscript, "rscript", "Rscript", "the Rscript that has deSolve and future.apply")
 	if err := flags.Parse(args); err != nil {
 		return o, err
 	}

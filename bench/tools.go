@@ -28,8 +28,8 @@ var (
 	dask       = daskTool("batched")
 	daskSingle = daskTool("single")
 	future     = &tool{"R future.apply", 2, func(l *lab, workload string) ([]string, error) {
-		_, err := measure(l.command("Rscript", "-e", `invisible(find.package("deSolve")); invisible(find.package("future.apply"))`))
-		return []string{"Rscript", "r/baseline.R", workload}, err
+		_, err := measure(l.command(l.rscript, "-e", `invisible(find.package("deSolve")); invisible(find.package("future.apply"))`))
+		return []string{l.rscript, "r/baseline.R", workload}, err
 	}}
 )
 

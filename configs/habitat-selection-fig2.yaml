@@ -18,7 +18,7 @@ params:
 
 expect:
   - name: Every generation is ideal free
-    each: ifd == 1000
+    each: ifd == generations - burn_in
   - name: Each prey lives mainly in its preferred habitat
     each: mean_1A > mean_1B and mean_2B > mean_2A
   - name: The two prey mirror each other

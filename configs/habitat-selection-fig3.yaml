@@ -25,8 +25,8 @@ expect:
     output: mean_PA - mean_PB
     mean: {above: 0}
   - name: Nested niches are commoner than the ghost of competition
-    output: (extinct_2 - ghost) - ghost
-    mean: {above: 0}
+    output: ghost / extinct_2
+    mean: {below: 0.5}
 
 plots:
   - title: Prey in their preferred habitats (Fig. 3)

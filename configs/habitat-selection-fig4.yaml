@@ -19,9 +19,9 @@ params:
   handling_2B: 0.03
 
 expect:
-  - name: Prey 1 and the predator disperse in most of the 1,000 generations
-    output: min(dispersing_1, dispersing_p)
-    mean: {above: 800}
+  - name: Prey 1 and the predator disperse in most generations
+    output: min(dispersing_1, dispersing_p) / (generations - burn_in)
+    mean: {above: 0.8}
   - name: Prey 2 disperses far less often
     output: dispersing_2 / dispersing_1
     mean: {below: 0.5}

@@ -18,19 +18,19 @@ cases:
 
 series: {every: 1, replicates: 1}
 
-# The paper's conclusions; test them with `coordinator check`.
+# The paper's conclusions; every run checks them.
 expect:
   - name: Without predators every generation is ideal free
     where: not predators
-    output: ifd
-    mean: {above: 199.9}
+    output: ifd / (generations - burn_in)
+    mean: {above: 0.999}
   - name: With predators dispersal usually settles
     where: predators
-    output: settled
-    mean: {above: 150}
-  - name: Prey go locally extinct only with predators
-    output: extinct_1 + extinct_2
-    contrast: {group: predators, above: 30}
+    output: settled / (generations - burn_in)
+    mean: {above: 0.75}
+  - name: Predators cause local extinctions of prey
+    output: (extinct_1 + extinct_2) / (generations - burn_in)
+    contrast: {group: predators, above: 0.15}
   - name: Competition adds to local extinctions
     where: predators
     output: extinct_2
@@ -71,7 +71,7 @@ expect:
     mean: {above: 0.5}
   - name: The published extinctions of simulation 2 are typical
     where: case == "2 predators"
-    output: extinct_2
+    output: 200 * extinct_2 / (generations - burn_in)
     covers: 52
   - name: The published predator isodar of simulation 8 is typical
     where: case == "8 all three"

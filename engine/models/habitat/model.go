@@ -19,12 +19,13 @@ type model struct{ round kernel }
 
 func (model) Describe() engine.Description {
 	return engine.Description{
-		Name:    "habitat-selection",
-		Version: "1",
-		Doc:     "Two prey and a shared predator choose between two habitats (Morris 2003)",
-		Params:  params(),
-		Outputs: outputs(),
-		States:  states,
+		Name:       "habitat-selection",
+		Version:    "1",
+		Doc:        "Two prey and a shared predator choose between two habitats (Morris 2003)",
+		Params:     params(),
+		Outputs:    outputs(),
+		States:     states,
+		Stochastic: "true",
 	}
 }
 
