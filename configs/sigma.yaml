@@ -37,7 +37,6 @@ expect:
 plots:
   - title: Probability of complete segregation
     where: sigma <= 0.5
-    where: sigma <= 0.5
     output: ghost
     x: sigma
     color: noise
@@ -45,7 +44,6 @@ plots:
       - {label: Appendix C's threshold, x: 5 / 12}
       - {label: "σ*, where αβ = 1", x: 1 / (1 + sqrt(7 / 3))}
   - title: Outcome
-    where: sigma <= 0.5
     where: sigma <= 0.5
     output: outcome
     x: sigma
