@@ -3,9 +3,13 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"text/tabwriter"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/term"
 )
 
 // printable keeps users' text from steering the terminal.
@@ -25,6 +29,28 @@ func oneLine(s string, width int) string {
 		text = append(text[:width-1], '…')
 	}
 	return string(text)
+}
+
+// fitted drops the last columns, but keeps the first few, until the rows fit the
+// terminal.
+func fitted(rows [][]string, keep int) [][]string {
+	room, _, err := term.GetSize(int(os.Stdout.Fd()))
+	if err != nil {
+		room = 110
+	}
+	for column := range rows[0] {
+		width := 0
+		for _, row := range rows {
+			width = max(width, utf8.RuneCountInString(row[column]))
+		}
+		if room -= width + 2; room < 0 && column >= keep {
+			for i := range rows {
+				rows[i] = rows[i][:column]
+			}
+			break
+		}
+	}
+	return rows
 }
 
 // printTable aligns rows in indented columns.

@@ -69,7 +69,7 @@ func (a *app) printOverview(run *results.Run) error {
 		return err
 	}
 	fmt.Fprintln(a.stdout)
-	printTable(a.stdout, rows)
+	printTable(a.stdout, fitted(rows, 2+len(settings)))
 	var notes []string
 	if plan.Replicates.Max > 1 {
 		notes = append(notes, "Means ± 95% intervals.")

@@ -43,10 +43,15 @@ func Estimate(x, half float64) string {
 		return "NA"
 	case !(half > 1e-9*math.Abs(x)):
 		return Number(x, 5)
-	case decimals > 6 || math.Abs(x) >= 1e9:
-		return Number(x, 4) + " ± " + Number(half, 2)
+	case decimals > 5 || math.Abs(x) >= 1e9:
+		return Number(x, digitsFor(x, half)) + " ± " + Number(half, 2)
 	}
 	return fmt.Sprintf("%.*f ± %.*f", max(decimals, 0), x, max(decimals, 0), half)
+}
+
+// digitsFor returns how many digits of x matter beside an uncertainty.
+func digitsFor(x, uncertainty float64) int {
+	return int(min(max(math.Ceil(math.Log10(math.Abs(x)/uncertainty))+2, 2), 12))
 }
 
 // Seconds spells a length of time in the unit that suits it.
@@ -113,6 +118,6 @@ func Interval(x, low, high float64) string {
 	if low == high {
 		return Number(x, 6)
 	}
-	digits := int(min(max(math.Ceil(math.Log10(math.Abs(x)/(high-low)))+2, 3), 12))
+	digits := max(digitsFor(x, high-low), 3)
 	return fmt.Sprintf("%s (95%%: %s to %s)", Number(x, digits), Number(low, digits), Number(high, digits))
 }
