@@ -188,20 +188,21 @@ func (a *app) afterRun(ctx context.Context, dir string) (suite verdict.Suite, er
 		return suite, err
 	}
 	defer run.Close()
-	if err := a.printOverview(run); err != nil {
-		return suite, err
-	}
 	suite.Name = run.Manifest.Name
 	if suite.Verdicts, err = claims.Evaluate(ctx, run); err != nil {
 		return suite, err
 	}
-	if len(suite.Verdicts) > 0 {
-		a.printVerdicts("\n  Claims", suite, false)
-	}
+	// The report comes before any printing, which a closed pipe would end.
 	if _, err := a.writeReport(ctx, run, suite.Verdicts, ""); ctx.Err() != nil {
 		return suite, ctx.Err()
 	} else if err != nil {
 		a.log.Warn("the tables are complete, but the report is not: " + err.Error())
+	}
+	if err := a.printOverview(run); err != nil {
+		return suite, err
+	}
+	if len(suite.Verdicts) > 0 {
+		a.printVerdicts("\n  Claims", suite, false)
 	}
 	a.printFiles(run)
 	a.warnOfGaps(run)

@@ -70,7 +70,7 @@ func TestLinesAgreeWithTheSummary(t *testing.T) {
 		}
 		return nil
 	}))
-	if !strings.Contains(figures[0].Caption, "up to 2% of a point's") {
+	if !strings.Contains(figures[0].Caption, "Up to 2% of a point's") {
 		t.Errorf("the caption hides the failures: %s", figures[0].Caption)
 	}
 	if compared != 27 {

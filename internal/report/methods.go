@@ -16,7 +16,7 @@ func methods(run *results.Run, d *design) string {
 	plan, m := run.Plan, &run.Manifest
 	var text []string
 	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
-	model := plan.Description.Name + " (version " + plan.Description.Version + ")"
+	model := "“" + plan.Description.Name + "” (version " + plan.Description.Version + ")"
 	if doc := plan.Description.Doc; doc != "" {
 		model += ": " + doc
 	}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -124,52 +123,4 @@ func provenance(run *results.Run) *table {
 		add(name+".parquet", fmt.Sprintf("%s bytes, CRC-32C %d", wording.Count(m.Tables[name].Bytes), m.Tables[name].CRC32C))
 	}
 	return t
-}
-
-// A failure is a kind of error, with the first replicates that had it.
-type failure struct {
-	Error    string
-	Count    int
-	Examples []example
-}
-
-type example struct{ Settings, Command string }
-
-// How many distinct errors the page lists, and how many replicates for each.
-const (
-	maxErrors   = 20
-	maxExamples = 3
-)
-
-// failures groups the failed replicates by their error. others counts those with
-// errors beyond the first few.
-func failures(run *results.Run) (kinds []failure, others int, err error) {
-	if run.Manifest.Failed == 0 {
-		return nil, 0, nil
-	}
-	t, err := run.Table(results.Replicates)
-	if err != nil {
-		return nil, 0, err
-	}
-	index := map[string]int{}
-	err = t.Scan([]string{"point", "replicate", "error"}, func(c *results.Chunk) error {
-		for row, text := range c.Text[2] {
-			if text == "" {
-				continue
-			}
-			i, known := index[text]
-			if !known && len(kinds) == maxErrors {
-				others++
-				continue
-			} else if !known {
-				i, index[text], kinds = len(kinds), len(kinds), append(kinds, failure{Error: shortened(text, 4000)})
-			}
-			if kinds[i].Count++; kinds[i].Count <= maxExamples {
-				point := int(c.Num[0][row])
-				kinds[i].Examples = append(kinds[i].Examples, example{label(run.Plan, run.Plan.Point(point)), wording.Replay(run.Dir, point, int(c.Num[1][row]))})
-			}
-		}
-		return nil
-	})
-	return kinds, others, errors.Join(err, t.Close())
 }

@@ -248,7 +248,7 @@ func (v *view) caption() string {
 		parts = append(parts, sentence(v.outputs[0].source+": "+v.outputs[0].output.Doc))
 	}
 	if parts = append(parts, v.sentences...); v.lacking > 0 {
-		parts = append(parts, "Replicates that failed or have no value are left out: up to "+wording.Number(100*v.lacking, 2)+"% of a point's.")
+		parts = append(parts, "Up to "+wording.Number(100*v.lacking, 2)+"% of a point's replicates failed or have no value, and are left out.")
 	}
 	if v.Where != "" {
 		parts = append(parts, "Only points where "+v.Where+".")
