@@ -58,7 +58,7 @@ func (a *app) printDesign(plan *sweep.Plan) {
 			axes = append(axes, fmt.Sprintf("%s (%s)", c.Name, wording.Plural(len(c.Levels), "value")))
 		}
 	}
-	rows := [][]string{{"points    ", wording.Count(points)}}
+	rows := [][]string{{"points", wording.Count(points)}}
 	if len(axes) > 0 {
 		rows = append(rows, []string{"grid", strings.Join(axes, " × ")})
 	}
@@ -70,7 +70,14 @@ func (a *app) printDesign(plan *sweep.Plan) {
 	if len(plan.Claims) > 0 {
 		rows = append(rows, []string{"claims", wording.Count(len(plan.Claims))})
 	}
-	printTable(a.stdout, rows)
+	a.printFacts(rows)
+}
+
+// printFacts aligns rows across calls, since the trial comes between them.
+func (a *app) printFacts(rows [][]string) {
+	for _, row := range rows {
+		fmt.Fprintf(a.stdout, "  %-10s  %s\n", row[0], printable(row[1]))
+	}
 }
 
 // A trial is what a few replicates, spread over the points, cost.
@@ -136,8 +143,8 @@ func (a *app) printEstimates(plan *sweep.Plan, t trial, slots int) {
 	}
 	// Sizes before compression: 8 bytes a number, and 10 statistics a summary.
 	size := 8*outputs*(replicates+10*points) + t.seriesBytes*points*float64(min(plan.Series.Replicates, r.Max))
-	printTable(a.stdout, [][]string{
-		{"trial     ", fmt.Sprintf("%s, %s each", wording.Plural(t.replicates, "replicate"), map[bool]string{true: "over "}[t.timedOut]+wording.Seconds(t.seconds))},
+	a.printFacts([][]string{
+		{"trial", fmt.Sprintf("%s, %s each", wording.Plural(t.replicates, "replicate"), map[bool]string{true: "over "}[t.timedOut]+wording.Seconds(t.seconds))},
 		{"time", about + wording.Seconds(t.seconds*max(replicates/float64(slots), 1)) + " of simulation on " + wording.Plural(slots, "slot")},
 		{"size", "up to about " + wording.Bytes(size) + ", and twice that while the tables are written"},
 	})

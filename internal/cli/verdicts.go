@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,11 +38,18 @@ func (f *verdictFlags) open(a *app) (*verdictWriter, error) {
 			a.stdout = a.console.file
 		} else if err == nil && info.IsDir() {
 			return nil, usagef("%s is a folder; give the name of a file for the verdicts", path)
+		} else if err == nil && holdsWork(path) {
+			return nil, usagef("the verdicts would replace %s; give another file's name after the flag", path)
 		} else if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return nil, usagef("%v; give a file that can be written for the verdicts", err)
 		}
 	}
 	return w, nil
+}
+
+// holdsWork recognises a spec or a run's file, as when a flag's FILE is left out.
+func holdsWork(path string) bool {
+	return slices.Contains([]string{".yaml", ".yml", ".parquet"}, strings.ToLower(filepath.Ext(path))) || filepath.Base(path) == "manifest.json"
 }
 
 // write returns the exit code that the verdicts earn.
