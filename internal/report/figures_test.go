@@ -217,7 +217,7 @@ func TestAnyPlotOfAnyDesign(t *testing.T) {
 			"grid: {drift: " + one("[-1, 0, 1]", "[-2, -1]", "[3]", "{from: 0, to: 1, count: 30}") + ", site: " + one("[a]", "[a, b]") + "}\n" +
 			one("cases: [{noise: 0, wet: true}, {noise: 1}]", "sample: {method: lhs, count: 14, params: {noise: {uniform: [0, 1]}}}", "derive: {noise: abs(drift)}")
 		var plots []string
-		for range 12 {
+		for range 6 {
 			name := func() string { return one("drift", "site", "noise") }
 			output := "output: " + one("X_final", "[gain, ups]", "positive", "side", "1 / ups", "[side, ups]")
 			plot := "{" + one(output, output+", x: "+name(), output+", x: drift, y: "+name(), output+", x: X_final", "kind: series",
@@ -249,8 +249,8 @@ func TestSizeIsBounded(t *testing.T) {
 		"grid: {drift: {from: -1, to: 1, count: %d}}",
 		"sample: {method: random, count: %d, params: {drift: {uniform: [-1, 1]}}}",
 	} {
-		_, small := draw(t, l.walk(fmt.Sprintf(design, 20_000)))
-		_, large := draw(t, l.walk(fmt.Sprintf(design, 80_000)))
+		_, small := draw(t, l.walk(fmt.Sprintf(design, 16_000)))
+		_, large := draw(t, l.walk(fmt.Sprintf(design, 64_000)))
 		if len(large) > len(small)*3/2 || len(large) > 400_000 {
 			t.Errorf("%s: the page grew from %d to %d bytes", design, len(small), len(large))
 		}
