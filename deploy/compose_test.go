@@ -47,7 +47,8 @@ func newStack(t *testing.T) (s stack, bin string) {
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Log(s.compose("logs", "--tail", "40"))
+			logs, _ := s.command(s.tool[0], append(s.tool[1:], "logs", "--tail", "40")...).CombinedOutput()
+			t.Logf("%s", logs)
 		}
 		s.compose("down", "--volumes", "--timeout", "1")
 		s.run("docker", "container", "prune", "--force", "--filter", "label="+label)

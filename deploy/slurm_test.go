@@ -25,8 +25,8 @@ func TestSlurm(t *testing.T) {
 	script, err := filepath.Abs("slurm.sh")
 	s.must(err)
 
-	s.env = []string{"PATH=" + bin + ":" + os.Getenv("PATH"), "WORKERS=2", "WORKER_CPUS=1", "ECOSWEEP_LISTEN=127.0.0.1:0"}
-	t.Log(s.run("unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc",
+	slurm := shell{t, []string{"PATH=" + bin + ":" + os.Getenv("PATH"), "WORKERS=2", "WORKER_CPUS=1", "ECOSWEEP_LISTEN=127.0.0.1:0"}}
+	t.Log(slurm.run("unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc",
 		"bash", "deploy/testdata/one-node-slurm.sh", t.TempDir(), folder, script, "a sweep.yaml", "--out", "run"))
 	s.compare(bin, spec, filepath.Join(folder, "run"))
 	if left, _ := filepath.Glob(filepath.Join(folder, ".ecosweep-access*")); len(left) > 0 {

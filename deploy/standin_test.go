@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -24,7 +25,7 @@ func (s shell) importImage(name, label, bin string, files []string, env ...strin
 		files = append(append(files, tool), regexp.MustCompile(`/\S+`).FindAllString(s.run("ldd", tool), -1)...)
 	}
 	tar := exec.Command("tar", "--create", "--dereference", "--hard-dereference", "--exclude=testdata", "--exclude=*_test.go", "--files-from=-", "--directory", root, ".")
-	tar.Stdin = strings.NewReader(strings.Join(files, "\n"))
+	tar.Stdin = strings.NewReader(strings.Join(slices.Compact(slices.Sorted(slices.Values(files))), "\n"))
 	archive, err := tar.StdoutPipe()
 	s.must(err)
 	s.must(tar.Start())

@@ -143,7 +143,7 @@ func (l *link) options(name string) []nats.Option {
 		nats.MaxPingsOutstanding(3),
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			l.log.Warn("lost the NATS server; reconnecting", "server", l.to.label, "cause", err)
+			l.log.Info("the NATS server is gone; reconnecting when it is back", "server", l.to.label, "cause", err)
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) { l.log.Info("reconnected to the NATS server") }),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
