@@ -68,7 +68,7 @@ func (Model) Run(ctx context.Context, r *engine.Replicate) error {
 		return errors.New("asked to fail")
 	case kill:
 		debug.SetMaxStack(1 << 20)
-		recurse(0)
+		r.Outputs[0] = float64(recurse(0))
 	}
 	var rng engine.Rand
 	rng.Seed(r.Stream, 0)
