@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -10,7 +11,6 @@ import (
 	"net/url"
 	"os"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -89,16 +89,17 @@ type link struct {
 	log *slog.Logger
 	to  route
 
-	closed chan struct{}
-	once   sync.Once
-	reason error
+	// life ends, with the cause, when the link is given up.
+	life context.Context
+	end  context.CancelCauseFunc
 }
 
 // connect tries until ctx ends or patience is spent, if that is above zero. It
 // gives up at once when refused.
 func connect(ctx context.Context, to route, name string, patience time.Duration, log *slog.Logger) (*link, error) {
 	for start, told := time.Now(), false; ; told = true {
-		l := &link{log: log, to: to, closed: make(chan struct{})}
+		l := &link{log: log, to: to}
+		l.life, l.end = context.WithCancelCause(context.Background())
 		var err error
 		if l.nc, err = nats.Connect(to.url, append(l.options(name), to.options...)...); err == nil {
 			l.js, err = jetstream.New(l.nc)
@@ -153,34 +154,17 @@ func (l *link) options(name string) []nats.Option {
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			if errors.Is(err, nats.ErrPermissionViolation) {
-				l.end(fmt.Errorf("the NATS server at %s denied a subject that ecosweep needs (%w); widen this user's permissions", l.to.label, err))
+				l.end(fmt.Errorf("the NATS server at %s denied a subject that ecosweep needs (%w); use the credentials of this role, or widen their permissions", l.to.label, err))
 			} else {
 				l.log.Warn("NATS reported an error", "cause", err)
 			}
 		}),
 		nats.ClosedHandler(func(nc *nats.Conn) {
-			err := nc.LastError()
-			if err == nil {
-				err = nats.ErrConnectionClosed
-			}
-			l.end(l.to.refusal(err))
-			l.end(fmt.Errorf("the NATS server at %s closed the connection: %w", l.to.label, err))
+			err := cmp.Or(nc.LastError(), nats.ErrConnectionClosed)
+			l.end(cmp.Or(l.to.refusal(err), fmt.Errorf("the NATS server at %s closed the connection: %w", l.to.label, err)))
 		}),
 	}
 }
-
-// end gives the link up, for the first reason that is not nil.
-func (l *link) end(reason error) {
-	if reason != nil {
-		l.once.Do(func() {
-			l.reason = reason
-			close(l.closed)
-		})
-	}
-}
-
-// cause says why closed was closed.
-func (l *link) cause() error { return l.reason }
 
 func (l *link) close() {
 	if l.nc.IsConnected() {

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -56,6 +57,16 @@ func (c *Cluster) Run(ctx context.Context, s Sweep, l Ledger) error {
 	if more, err := r.reopenLedger(); !more || err != nil {
 		return err
 	}
+	linked, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(c.life, cancel)()
+	if err = r.run(linked); errors.Is(err, context.Canceled) && ctx.Err() == nil {
+		return cmp.Or(context.Cause(c.life), err)
+	}
+	return err
+}
+
+func (r *run) run(ctx context.Context) error {
 	stopListening, err := r.listen()
 	if err != nil {
 		return err
@@ -117,8 +128,6 @@ func (r *run) loop(ctx context.Context, slotsFailed <-chan error) error {
 		select {
 		case <-r.wake:
 		case <-ctx.Done():
-		case <-r.closed:
-			return r.cause()
 		case err := <-slotsFailed:
 			if err != nil {
 				return err

@@ -278,7 +278,7 @@ func TestIdleExitWhenTheCoordinatorVanishes(t *testing.T) {
 	c, access := listen(t, Options{})
 	b := newBook("probe", 1, 1e6, map[string]float64{"sleep": 0.05})
 	b.start(t, c)
-	wait, _ := work(t, WorkerOptions{Access: access, Slots: 1, IdleExit: 3 * time.Second})
+	wait, _ := work(t, WorkerOptions{Access: access, Slots: 1, IdleExit: 5 * time.Second})
 	b.await(t, "the worker has a job", func(_ int, s Status) bool { return len(s.Workers) == 1 && s.Workers[0].Busy == 1 })
 	c.server.Shutdown()
 	must(t, wait())

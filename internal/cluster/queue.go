@@ -44,8 +44,6 @@ func (q *queue) open(ctx context.Context) error {
 		switch {
 		case err == nil || ctx.Err() != nil:
 			return ctx.Err()
-		case errors.Is(q.nc.LastError(), nats.ErrPermissionViolation):
-			return fmt.Errorf("the NATS server refused to make a job queue (%w); use a coordinator's credentials", q.nc.LastError())
 		case errors.Is(err, nats.ErrNoResponders) && q.nc.ConnectedClusterName() == "",
 			errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
 			return errors.New("the NATS server has no JetStream for this account; start it with --jetstream")

@@ -193,7 +193,8 @@ func (s *scheduler) claim(c claim) grant {
 	s.dequeue(j)
 	j.holds = append(j.holds, hold{p, s.now, s.now})
 	p.busy++
-	return grant{Verdict: verdictRun, Isolate: j.isolate || s.isolateAll, Budget: 4 * s.sizer.jobTime()}
+	// A job that is late elsewhere may be so because it killed that worker.
+	return grant{Verdict: verdictRun, Isolate: j.isolate || s.isolateAll || len(j.holds) > 1, Budget: 4 * s.sizer.jobTime()}
 }
 
 // advance moves the clock, and acts on what is overdue.

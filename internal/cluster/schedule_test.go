@@ -144,7 +144,7 @@ func TestLateJobGoesToAnotherWorkerToo(t *testing.T) {
 	if b.advance(2 * time.Second); !slices.Equal(b.dispatch(maxChunk), []*job{slow}) {
 		t.Fatal("the late job was not offered again")
 	}
-	if own, other := b.claim(claim{1, slow.number}), b.claim(claim{2, slow.number}); own.Verdict != verdictPass || other.Verdict != verdictRun {
+	if own, other := b.claim(claim{1, slow.number}), b.claim(claim{2, slow.number}); own.Verdict != verdictPass || other.Verdict != verdictRun || !other.Isolate {
 		t.Fatalf("its own worker got %+v, and the other %+v", own, other)
 	}
 	b.answer(2, slow, 1, time.Second)

@@ -159,8 +159,8 @@ func (w *worker) serve(ctx context.Context) error {
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-w.closed:
-			return w.cause()
+		case <-w.life.Done():
+			return context.Cause(w.life)
 		case a := <-w.heard:
 			if m := w.follow(memberCtx, a); m != nil {
 				members.Go(m.serve)

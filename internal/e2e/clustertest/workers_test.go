@@ -52,7 +52,7 @@ func TestReplicateThatKillsWorkersFailsAlone(t *testing.T) {
 	for w := s.worker(); s.coordinator.alive(); {
 		select {
 		case <-w.ended:
-			if killed++; killed > 3 {
+			if killed++; killed > 2 {
 				t.Fatal("the replicate goes on killing workers")
 			}
 			w = s.worker()
@@ -121,6 +121,7 @@ func TestSecretsStayOutOfLogsAndResults(t *testing.T) {
 	s.useBrokers(1)
 	s.run("--log-format", "json", "--log-level", "debug")
 	wrong := s.worker("ECOSWEEP_NATS_PASSWORD=third-secret").exits(1, "refused the credentials")
+	wrong += spawn(t, s.dir, "coordinator", append([]string{"run", "sweep.yaml", "--out", "other"}, s.workFlags...)...).exits(1, "denied a subject")
 	w := s.worker("--log-format", "json", "--log-level", "debug")
 	text := wrong + s.coordinator.exits(0) + w.log()
 	for line := range strings.Lines(w.log()) {
