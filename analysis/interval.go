@@ -4,9 +4,9 @@ import "math"
 
 // A Tally accumulates a sample one value at a time (Welford 1962).
 type Tally struct {
-	Count   int
-	Mean    float64
-	squares float64
+	Count          int
+	Mean, Min, Max float64
+	squares        float64
 }
 
 // Add includes x, unless it is NaN or infinite.
@@ -14,7 +14,10 @@ func (t *Tally) Add(x float64) {
 	if x-x != 0 {
 		return
 	}
-	t.Count++
+	if t.Count++; t.Count == 1 {
+		t.Min, t.Max = x, x
+	}
+	t.Min, t.Max = min(t.Min, x), max(t.Max, x)
 	step := x - t.Mean
 	t.Mean += step / float64(t.Count)
 	t.squares += float64(step * (x - t.Mean))

@@ -1,7 +1,5 @@
 package analysis
 
-import "math"
-
 // A Precision is a rule for how many replicates a mean needs: enough to bring
 // its 95% interval within ± HalfWidth, up to Max.
 type Precision struct {
@@ -18,24 +16,23 @@ type Precision struct {
 // stop, and met then says whether the interval is narrow enough. It may reorder
 // the values.
 func (p *Precision) Next(values []float64) (count int, met bool) {
-	n := float64(len(values))
 	s := p.summariser.estimate(present(values), p.Proportion)
 	half := (s.High - s.Low) / 2
-	ratio := half / p.HalfWidth
-	needed := n * ratio * ratio
 	if s.Count > 1 && s.Min == s.Max {
-		// No event yet. One of size 1 in every 3/n replicates could still hide
-		// (the rule of three), so go on until that would not matter.
-		ratio = 3 / float64(s.Count) / p.HalfWidth
-		needed = n * ratio
+		// No event yet. One of size 1 could still hide at a rate of 3 in n (the
+		// rule of three), so go on until that would not matter.
+		half = 3 / float64(s.Count)
 	}
-	if ratio <= 1 || len(values) >= p.Max {
-		return len(values), ratio <= 1
+	if met = half <= p.HalfWidth; met || len(values) >= p.Max {
+		return len(values), met
 	}
-	if math.IsNaN(needed) {
-		needed = math.Inf(1)
+	// The looks are the same for every target, so that a tighter one never
+	// stops sooner, and keeps all the replicates of a looser one.
+	for scale := 1; ; scale *= 10 {
+		for _, step := range [...]int{100, 125, 160, 200, 250, 320, 400, 500, 630, 800} {
+			if count = step * scale / 100; count > len(values) {
+				return min(count, p.Max), false
+			}
+		}
 	}
-	// Grow by at least 5%, for few looks, and at most fourfold, as an early
-	// estimate of the variance is rough.
-	return int(min(math.Ceil(min(max(needed, 1.05*n), 4*n)), float64(p.Max))), false
 }

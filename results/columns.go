@@ -40,7 +40,11 @@ func nameColumns(plan *sweep.Plan) Names {
 	}
 	n.States = slices.Clone(plan.Description.States)
 	n.rename(n.Outputs, "output_", replicateNames)
-	n.rename(n.Spec, "param_", slices.Concat(replicateNames, summaryNames, []string{atMaxColumn}, n.Outputs))
+	fixed := slices.Concat(replicateNames, summaryNames, []string{atMaxColumn}, n.Outputs)
+	if hasSensitivity(plan) {
+		fixed = append(fixed, "parameter", "index", "estimate", "blocks", "dropped")
+	}
+	n.rename(n.Spec, "param_", fixed)
 	n.rename(n.States, "state_", seriesNames)
 	return n
 }

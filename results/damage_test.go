@@ -55,6 +55,20 @@ func TestJournalDamageCostsOnlyTheBatchesHit(t *testing.T) {
 	})
 }
 
+func TestLosingTheJournalOfAnExtensionKeepsTheEarlierRun(t *testing.T) {
+	dir, longer := t.TempDir(), walk(t, edit(base, "20", "30"))
+	finish(t, dir, walk(t, base), results.Options{})
+	interrupt(t, dir, longer, 10, 1)
+	check(t, os.RemoveAll(filepath.Join(dir, "work")))
+	if _, err := results.Create(dir, walk(t, edit(base, "20", "10")), results.Options{}); err == nil || !strings.Contains(err.Error(), "would drop 30") {
+		t.Errorf("shrinking: %v", err)
+	}
+	if ran, _ := finish(t, dir, longer, results.Options{}); ran != 30 {
+		t.Errorf("ran %d, want 30", ran)
+	}
+	sameTables(t, exported(t, dir), fresh(t, longer))
+}
+
 func TestDamagedTablesAreNoticedAndRemade(t *testing.T) {
 	plan := walk(t, base)
 	want := fresh(t, plan)

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"syscall"
+	"time"
 )
 
 // A Checksum identifies a table's bytes.
@@ -57,7 +58,7 @@ type staged struct {
 	sum  Checksum
 }
 
-const stagedSuffix = ".tmp"
+const stagedSuffix = ".ecosweep-tmp"
 
 func stage(path string) (*staged, error) {
 	f, err := os.Create(path + stagedSuffix)
@@ -81,7 +82,7 @@ func (s *staged) flush() error { return writeError(s.path, s.out.Flush()) }
 func (s *staged) commit() error {
 	err := cmp.Or(s.out.Flush(), s.file.Sync(), s.file.Close())
 	if err == nil {
-		err = os.Rename(s.aside(), s.path)
+		err = rename(s.aside(), s.path)
 	}
 	if err == nil {
 		err = syncDir(filepath.Dir(s.path))
@@ -109,6 +110,21 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return s.commit()
 }
 
+// rename waits a little on Windows, where any reader of the target is in the way.
+func rename(from, to string) error {
+	err := os.Rename(from, to)
+	for tries := 0; err != nil && runtime.GOOS == "windows"; tries++ {
+		if tries == 50 {
+			return errors.Join(errInUse, err)
+		}
+		time.Sleep(100 * time.Millisecond)
+		err = os.Rename(from, to)
+	}
+	return err
+}
+
+var errInUse = errors.New("another program has the file open")
+
 func syncDir(dir string) error {
 	if runtime.GOOS == "windows" { // It cannot sync a folder.
 		return nil
@@ -129,12 +145,19 @@ func writeError(path string, err error) error {
 	if err == nil {
 		return nil
 	}
+	if errors.Is(err, errInUse) {
+		return fmt.Errorf("cannot write %s: %w; close it, and run the same command again", path, errInUse)
+	}
 	if pe := (*fs.PathError)(nil); errors.As(err, &pe) {
 		err = pe.Err
 	}
 	fix := "choose a folder that you can write to with --out"
-	for _, full := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
-		if errors.Is(err, full) {
+	full := []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
+	if runtime.GOOS == "windows" {
+		full = []syscall.Errno{39, 112} // ERROR_HANDLE_DISK_FULL, ERROR_DISK_FULL
+	}
+	for _, errno := range full {
+		if errors.Is(err, errno) {
 			fix = "free some space and run the same command again"
 		}
 	}

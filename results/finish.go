@@ -13,6 +13,9 @@ func (s *Store) Finish(ctx context.Context) error {
 	if s.stock == nil {
 		return nil
 	}
+	if err := s.Begin(); err != nil {
+		return err
+	}
 	if s.aimError == nil {
 		s.aimError = s.stock.aim()
 	}

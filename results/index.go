@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -16,19 +17,19 @@ type index struct {
 	table  []int32         // open addressing by key: owner + 1
 	copies map[int32]int64 // by owner: how many other points share its results
 
-	newest   []int32   // by owner: its segment with the highest replicates
-	segments []segment // 0 ends a list
+	// The settled segments are in order and do not overlap. Those added since
+	// follow them, and are not seen until the next call of settle.
+	segments []segment
+	starts   []int32 // by owner: its first settled segment; last, their number
 	frames   []frame
-
-	done, failed int64 // over all points
 }
 
-// A segment is consecutive replicates of one point in one frame. A point's
-// segments do not overlap, and are linked in falling order.
+// A segment is consecutive successful replicates of one point in one frame, or
+// one failed replicate.
 type segment struct {
+	owner        int32
 	first, count int32
 	frame, row   int32
-	next         int32
 	failed       bool
 }
 
@@ -41,11 +42,17 @@ func (s segment) from(first int32) segment {
 	return s
 }
 
+// upTo returns the part of s that ends with replicate last.
+func (s segment) upTo(last int32) segment {
+	s.count = min(max(last-s.first+1, 0), s.count)
+	return s
+}
+
 func newIndex(plan *sweep.Plan) *index {
 	n := plan.Len()
 	x := &index{
 		keys: make([]engine.Key, n), table: make([]int32, 1<<bits.Len(uint(n+n/2))), copies: map[int32]int64{},
-		newest: make([]int32, n), segments: make([]segment, 1, n+n/16+64),
+		starts: make([]int32, n+1),
 	}
 	keyer := engine.NewKeyer(&plan.Description)
 	for p := range plan.Points() {
@@ -88,72 +95,64 @@ func (x *index) owner(point int32) int32 {
 // weight is how many points an owner stands for.
 func (x *index) weight(owner int32) int64 { return 1 + x.copies[owner] }
 
-func (x *index) tally(owner int32, failed bool, replicates int32) {
-	if failed {
-		x.failed += int64(replicates) * x.weight(owner)
-	} else {
-		x.done += int64(replicates) * x.weight(owner)
+// settle takes in the added segments. Where they overlap, a success replaces a
+// failure, and a later failure an earlier one.
+func (x *index) settle() {
+	if len(x.segments) == int(x.starts[len(x.starts)-1]) {
+		return
 	}
-}
-
-// insert files s, in place of any replicates that it overlaps.
-func (x *index) insert(owner int32, s segment) {
-	x.segments = slices.Grow(x.segments, 2) // so that link stays valid
-	link := &x.newest[owner]
-	for *link != 0 && x.segments[*link].end() > s.first {
-		old := &x.segments[*link]
-		if old.first >= s.end() {
-			link = &old.next
-			continue
+	slices.SortFunc(x.segments, func(a, b segment) int {
+		switch {
+		case a.owner != b.owner:
+			return int(a.owner - b.owner)
+		case a.first != b.first || a.failed == b.failed:
+			return cmp.Or(int(a.first-b.first), int(b.frame-a.frame))
+		case a.failed:
+			return 1
 		}
-		if old.end() > s.end() { // Keep its top as a segment of its own.
-			top := old.from(s.end())
-			old.count -= top.count
-			link = x.link(link, top)
+		return -1
+	})
+	kept := x.segments[:0]
+	clear(x.starts)
+	for _, s := range x.segments {
+		if n := len(kept); n > 0 && kept[n-1].owner == s.owner {
+			s = s.from(max(s.first, kept[n-1].end()))
 		}
-		kept := max(s.first-old.first, 0)
-		x.tally(owner, old.failed, kept-old.count)
-		if old.count = kept; kept == 0 {
-			*link = old.next
+		if s.count > 0 {
+			kept = append(kept, s)
+			x.starts[s.owner+1]++
 		}
 	}
-	x.link(link, s)
-	x.tally(owner, s.failed, s.count)
+	for i := 1; i < len(x.starts); i++ {
+		x.starts[i] += x.starts[i-1]
+	}
+	x.segments = kept
 }
 
-// link puts s at a place in a list, and returns the place after it.
-func (x *index) link(at *int32, s segment) *int32 {
-	s.next, *at = *at, int32(len(x.segments))
-	x.segments = append(x.segments, s)
-	return &x.segments[*at].next
-}
+// of returns an owner's settled segments.
+func (x *index) of(owner int32) []segment { return x.segments[x.starts[owner]:x.starts[owner+1]] }
 
-// held appends an owner's segments up to replicate last, in rising order.
+// held appends an owner's segments up to replicate last.
 func (x *index) held(dst []segment, owner, last int32) []segment {
-	start := len(dst)
-	for i := x.newest[owner]; i != 0; i = x.segments[i].next {
-		if s := x.segments[i]; s.first <= last {
-			s.count = min(s.count, last-s.first+1)
-			dst = append(dst, s)
+	for _, s := range x.of(owner) {
+		if s.first <= last {
+			dst = append(dst, s.upTo(last))
 		}
 	}
-	slices.Reverse(dst[start:])
 	return dst
 }
 
 // gaps appends the runs of replicates from 1 to last that an owner lacks.
 func (x *index) gaps(dst []segment, owner, last int32) []segment {
-	start, end := len(dst), last+1
-	for i := x.newest[owner]; i != 0; i = x.segments[i].next {
-		s := x.segments[i]
-		if s.end() < end {
-			dst = append(dst, segment{first: s.end(), count: end - s.end()})
+	next := int32(1)
+	for _, s := range x.of(owner) {
+		if next < s.first && next <= last {
+			dst = append(dst, segment{first: next, count: s.first - next}.upTo(last))
 		}
-		end = min(end, s.first)
+		next = s.end()
 	}
-	if end > 1 {
-		dst = append(dst, segment{first: 1, count: end - 1})
+	if next <= last {
+		dst = append(dst, segment{first: next, count: last - next + 1})
 	}
-	slices.Reverse(dst[start:])
 	return dst
 }

@@ -6,31 +6,27 @@ import (
 	"pgregory.net/rapid"
 )
 
-// The index must agree with a plain map in which later inserts win.
-func TestIndexKeepsTheLatestOfEachReplicate(t *testing.T) {
-	type place struct {
-		frame, row int32
-		failed     bool
-	}
+// The index must agree with a plain map in which a success beats a failure, and
+// a later failure an earlier one.
+func TestIndexKeepsTheBestOfEachReplicate(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		x, want := &index{newest: make([]int32, 1), segments: make([]segment, 1)}, map[int32]place{}
+		x, want := &index{starts: make([]int32, 2)}, map[int32]segment{}
+		var added []segment
 		for frame := range rapid.Int32Range(0, 12).Draw(t, "inserts") {
-			s := segment{first: rapid.Int32Range(1, 30).Draw(t, "first"), count: rapid.Int32Range(1, 12).Draw(t, "count"),
-				frame: frame, row: 5, failed: rapid.Bool().Draw(t, "failed")}
-			x.insert(0, s)
-			for i := range s.count {
-				want[s.first+i] = place{frame, 5 + i, s.failed}
+			s := segment{first: rapid.Int32Range(1, 30).Draw(t, "first"), count: 1, frame: frame, row: 5, failed: rapid.Bool().Draw(t, "failed")}
+			if !s.failed {
+				s.count = rapid.Int32Range(1, 12).Draw(t, "count")
+			}
+			if x.segments, added = append(x.segments, s), append(added, s); rapid.Bool().Draw(t, "settle") {
+				x.settle()
+			}
+			for r := s.first; r < s.end(); r++ {
+				if old, ok := want[r]; !ok || old.failed {
+					want[r] = s
+				}
 			}
 		}
-		var failed int64
-		for _, p := range want {
-			if p.failed {
-				failed++
-			}
-		}
-		if x.failed != failed || x.done != int64(len(want))-failed {
-			t.Fatalf("done and failed = %d, %d; want %d in all, %d failed", x.done, x.failed, len(want), failed)
-		}
+		x.settle()
 		last := rapid.Int32Range(1, 45).Draw(t, "last")
 		held, gaps := x.held(nil, 0, last), x.gaps(nil, 0, last)
 		for r := int32(1); r <= last; r++ {
@@ -43,7 +39,7 @@ func TestIndexKeepsTheLatestOfEachReplicate(t *testing.T) {
 				t.Fatalf("replicate %d (held: %v) is not next in %v", r, have, *list)
 			}
 			s := (*list)[0]
-			if have && p != (place{s.frame, s.row, s.failed}) {
+			if have && (s.failed != p.failed || s.failed && s.frame != p.frame || r >= added[s.frame].end() || s.row != added[s.frame].from(r).row) {
 				t.Fatalf("replicate %d is at %+v, want %+v", r, s, p)
 			}
 			if (*list)[0] = s.from(r + 1); s.count == 1 {

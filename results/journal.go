@@ -27,6 +27,8 @@ const (
 type frame struct {
 	offset int64
 	size   int
+	// timesEach is about how many rows of series a recorded replicate has.
+	timesEach int
 }
 
 type journal struct {
@@ -59,7 +61,7 @@ func (j *journal) replay(each func(f frame, every float64, data []byte) bool) er
 		if _, err := j.file.ReadAt(h[:], at); err != nil {
 			return ignoreEOF(err)
 		}
-		f := frame{at + frameHeader, int(binary.LittleEndian.Uint32(h[4:]))}
+		f := frame{offset: at + frameHeader, size: int(binary.LittleEndian.Uint32(h[4:]))}
 		sound := string(h[:4]) == frameMagic && f.offset+int64(f.size) <= size &&
 			binary.LittleEndian.Uint32(h[16:]) == crc32.Checksum(h[:16], castagnoli)
 		if sound {
@@ -120,7 +122,7 @@ func (j *journal) append(batches []*Batch, every float64) ([]frame, error) {
 		h := binary.LittleEndian.AppendUint32([]byte(frameMagic), uint32(len(batches[i].data)))
 		h = binary.LittleEndian.AppendUint64(h, math.Float64bits(every))
 		h = binary.LittleEndian.AppendUint32(h, crc32.Checksum(h, castagnoli))
-		frames[i] = frame{at + frameHeader, len(batches[i].data)}
+		frames[i] = frame{offset: at + frameHeader, size: len(batches[i].data)}
 		if _, err = j.file.WriteAt(h, at); err == nil {
 			_, err = j.file.WriteAt(batches[i].data, frames[i].offset)
 		}

@@ -107,6 +107,8 @@ type Manifest struct {
 	// JournalRows is how many replicates the journal held; finding fewer
 	// reveals damage.
 	JournalRows int64 `json:"journal_rows,omitempty"`
+	// Earlier describes the tables of a run that is being extended.
+	Earlier *Manifest `json:"earlier,omitempty"`
 
 	Spec  json.RawMessage    `json:"spec"`
 	Model engine.Description `json:"model"`

@@ -20,7 +20,7 @@ func (s *stock) aim() error {
 	if r.Output == "" {
 		return nil
 	}
-	if s.want == nil {
+	if s.settle(); s.want == nil {
 		s.want = make([]target, len(s.keys))
 		for i := range s.want {
 			s.want[i].count = int32(r.Min)
@@ -73,35 +73,4 @@ func (s *stock) decide(output int, rule *analysis.Precision) (decided int, err e
 	}
 	err = flush()
 	return decided, err
-}
-
-// count returns the progress toward the replicates wanted so far, and how many
-// successful ones lie past the place where their point settled.
-func (s *stock) count() (c Counts, past int64) {
-	c = Counts{Points: len(s.keys), Total: int64(len(s.keys)) * int64(s.plan.Replicates.Max), Done: s.done, Failed: s.failed}
-	if s.want == nil {
-		return c, 0
-	}
-	c = Counts{Points: len(s.keys)}
-	for i := range s.want {
-		owner := s.owner(int32(i))
-		t := s.want[owner]
-		c.Total += int64(t.count)
-		if t.missed {
-			c.AtMax++
-		}
-		for at := s.newest[owner]; at != 0; at = s.segments[at].next {
-			seg := s.segments[at]
-			used := int64(min(max(t.count-seg.first+1, 0), seg.count))
-			if seg.failed {
-				c.Failed += used
-				continue
-			}
-			c.Done += used
-			if t.settled {
-				past += int64(seg.count) - used
-			}
-		}
-	}
-	return c, past
 }

@@ -4,12 +4,15 @@ import (
 	"errors"
 
 	"github.com/ecosweep/ecosweep/engine"
-	"github.com/ecosweep/ecosweep/sweep"
 )
 
 // reopen turns a complete run's tables back into a journal, so that extending
 // it is the same as resuming it.
-func (s *Store) reopen(old *sweep.Plan, withSeries bool) error {
+func (s *Store) reopen(m *Manifest, withSeries bool) error {
+	old, err := m.plan(s.dir)
+	if err != nil {
+		return err
+	}
 	table, err := OpenTable(tablePath(s.dir, Replicates))
 	if err != nil {
 		return err
@@ -32,6 +35,7 @@ func (s *Store) reopen(old *sweep.Plan, withSeries bool) error {
 		return err
 	}
 	defer j.file.Close()
+	j.end = fileSize(j.file.Name())
 
 	x, encoder := newIndex(old), NewEncoder(&old.Description)
 	save := func() error {

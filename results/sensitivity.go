@@ -16,10 +16,11 @@ type screening struct {
 	blocks int // those with a value in every row
 }
 
+func hasSensitivity(plan *sweep.Plan) bool { return plan.Sample != nil && plan.Sample.BlockSize() > 1 }
+
 // writeSensitivity analyses a Saltelli or Morris sample.
 func (b *builder) writeSensitivity(ctx context.Context) error {
-	sample := b.plan.Sample
-	if sample == nil || sample.BlockSize() == 1 {
+	if !hasSensitivity(b.plan) {
 		return nil
 	}
 	in, err := OpenTable(b.tables[Replicates].aside())

@@ -23,8 +23,8 @@ type stock struct {
 	want []target
 	// rows counts the replicates in all sound frames, used or not.
 	rows int64
-	// surplus counts successful replicates that the plan has no place for.
-	surplus struct{ atLostPoints, pastCount int64 }
+	// surplus counts the replicates that the plan has no place for.
+	surplus struct{ atLostPoints, pastCount Counts }
 
 	recent [2]cachedBatch
 }
@@ -73,49 +73,83 @@ func (s *stock) close() {
 	}
 }
 
-// file indexes a batch that is in the journal.
-func (s *stock) file(b *Batch, f frame, every float64, skipFailed bool) {
-	s.frames, s.rows = append(s.frames, f), s.rows+int64(b.Rows)
-	owner, row, failures := int32(-1), 0, b.Failures
+// file adds a batch that is in the journal to the index, and returns how many of
+// the plan's rows it gives.
+func (s *stock) file(b *Batch, f frame, every float64, skipFailed bool) (added Counts) {
+	owner, row, failures, recording := int32(-1), 0, b.Failures, 0
 	for _, span := range b.Spans {
-		owner = s.find(span.Point, owner)
-		hasSeries := span.Series && every == s.plan.Series.Every
-		for first, end := span.First, span.First+span.Count; first < end; {
-			// Take the longest run that all failed or all succeeded.
-			count, failed := 0, len(failures) > 0 && failures[0].row == row
-			switch {
-			case failed:
-				for first+count < end && len(failures) > 0 && failures[0].row == row+count {
-					count, failures = count+1, failures[1:]
-				}
-			case len(failures) > 0:
-				count = min(end-first, failures[0].row-row)
-			default:
-				count = end - first
-			}
-			if !(failed && skipFailed) {
-				s.place(owner, segment{first: int32(first), count: int32(count), frame: int32(len(s.frames) - 1), row: int32(row), failed: failed}, hasSeries)
-			}
-			first, row = first+count, row+count
+		if owner = s.find(span.Point, owner); span.Series {
+			recording += span.Count
 		}
+		rest := segment{owner: owner, first: int32(span.First), count: int32(span.Count), frame: int32(len(s.frames)), row: int32(row)}
+		for row += span.Count; rest.count > 0; {
+			seg := rest
+			if len(failures) > 0 && failures[0].row == int(rest.row) {
+				seg.count, seg.failed, failures = 1, true, failures[1:]
+			} else if len(failures) > 0 {
+				seg.count = min(seg.count, int32(failures[0].row)-rest.row)
+			}
+			if rest = rest.from(seg.end()); seg.failed && skipFailed {
+				continue
+			}
+			if seg = s.usable(seg, span.Series, every); seg.count > 0 {
+				s.segments = append(s.segments, seg)
+				added.add(seg, s.weight(owner))
+			}
+		}
+	}
+	f.timesEach = (len(b.series.row) + recording) / max(recording, 1)
+	s.frames, s.rows = append(s.frames, f), s.rows+int64(b.Rows)
+	return added
+}
+
+func (c *Counts) add(s segment, weight int64) {
+	if s.failed {
+		c.Failed += weight * int64(s.count)
+	} else {
+		c.Done += weight * int64(s.count)
 	}
 }
 
-// place indexes the part of a segment that the plan can use.
-func (s *stock) place(owner int32, seg segment, hasSeries bool) {
-	past := min(max(seg.end()-1-int32(s.plan.Replicates.Max), 0), seg.count)
-	if !seg.failed && owner < 0 {
-		s.surplus.atLostPoints += int64(seg.count)
-	} else if !seg.failed {
-		s.surplus.pastCount += int64(past)
+// usable returns the part of a segment that the plan can use, and counts what
+// it has no place for.
+func (s *stock) usable(seg segment, series bool, every float64) segment {
+	wanted := seg.upTo(int32(s.plan.Replicates.Max))
+	if seg.owner < 0 {
+		wanted.count = 0
+		s.surplus.atLostPoints.add(seg, 1)
+	} else if wanted.count < seg.count {
+		s.surplus.pastCount.add(seg.from(wanted.end()), 1)
 	}
-	seg.count -= past
-	if recorded := s.recorded(); !hasSeries && !seg.failed && seg.first <= recorded {
-		seg = seg.from(recorded + 1) // The rest must be run again, for their series.
+	recorded, sameSeries := seg.first <= s.recorded(), series && every == s.plan.Series.Every
+	switch {
+	case seg.failed && series && !(recorded && sameSeries): // Its series may have been the cause.
+		wanted.count = 0
+	case recorded && !sameSeries: // These must be run again, for their series.
+		wanted = wanted.from(s.recorded() + 1)
 	}
-	if owner >= 0 && seg.count > 0 {
-		s.insert(owner, seg)
+	return wanted
+}
+
+// count returns the progress toward the replicates wanted so far, and how many
+// successful ones lie past the place where a precision target stops their point.
+func (s *stock) count() (c Counts, past int64) {
+	s.settle()
+	c.Points = len(s.keys)
+	for point := range int32(c.Points) {
+		owner := s.owner(point)
+		last := s.wanted(owner)
+		if c.Total += int64(last); s.want != nil && s.want[owner].missed {
+			c.AtMax++
+		}
+		for _, seg := range s.of(owner) {
+			used := seg.upTo(last)
+			if c.add(used, 1); !seg.failed && owner == point && s.want != nil && s.want[owner].settled {
+				past += int64(seg.count - used.count)
+			}
+		}
 	}
+	return c, past
 }
 
 // recorded is the last replicate that keeps its series.

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -35,8 +36,10 @@ type Store struct {
 	plan     *sweep.Plan
 	lock     *flock.Flock
 	manifest *Manifest
-	working  time.Time // when the first work was asked for
-	stock    *stock    // nil if the run is complete
+	began    time.Time // zero until the plan is the folder's own
+	// scratchJournal says that, until then, the journal holds nothing of its own.
+	scratchJournal bool
+	stock          *stock // nil if the run is complete
 
 	next     func() (task, bool) // the current pass over the missing work
 	stop     func()
@@ -53,8 +56,9 @@ type task struct {
 	params []engine.Value
 }
 
-// Create starts, resumes or extends the run in dir. It refuses, changing
-// nothing, if finished replicates would be dropped or mixed with unlike ones.
+// Create prepares to start, resume or extend the run in dir. It refuses if
+// finished replicates would be dropped or mixed with unlike ones. Unless told to
+// overwrite, it changes nothing before Begin.
 func Create(dir string, plan *sweep.Plan, o Options) (_ *Store, err error) {
 	if err := checkOurs(dir); err != nil {
 		return nil, err
@@ -71,6 +75,19 @@ func Create(dir string, plan *sweep.Plan, o Options) (_ *Store, err error) {
 		return nil, err
 	}
 	return s, nil
+}
+
+// Begin makes the plan the folder's own, and marks it running. Commit and Finish
+// call it if need be.
+func (s *Store) Begin() error {
+	if s.stock == nil || !s.began.IsZero() {
+		return nil
+	}
+	if err := cmp.Or(s.stock.journal.cutTail(), remove(filepath.Join(s.dir, progressFile))); err != nil {
+		return err
+	}
+	s.began = time.Now()
+	return s.saveManifest(Running)
 }
 
 func (s *Store) noticef(format string, args ...any) {
@@ -92,14 +109,12 @@ func (s *Store) Counts() Counts {
 	return s.counts
 }
 
-// recount publishes the stock's counts, and returns its replicates that a
-// precision target has no use for.
-func (s *Store) recount() (past int64) {
-	counts, past := s.stock.count()
+// recount publishes the stock's counts.
+func (s *Store) recount() {
+	counts, _ := s.stock.count()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.counts, s.journals = counts, s.stock.rows
-	return past
 }
 
 // Next returns work that is missing, with its parameters, which stay valid
@@ -107,9 +122,6 @@ func (s *Store) recount() (past int64) {
 // precision target may then want more.
 func (s *Store) Next() (Span, []engine.Value, bool) {
 	if s.next == nil {
-		if s.working.IsZero() {
-			s.working = time.Now()
-		}
 		if s.stock == nil || s.pending > 0 {
 			return Span{}, nil, false
 		}
@@ -146,24 +158,26 @@ func (s *Store) missing(yield func(task) bool) {
 	}
 }
 
-// Commit makes the batches durable. A replicate committed twice is kept once.
+// Commit makes the batches durable. A replicate committed twice is kept once,
+// though Counts is then too high until the next pass over the work.
 func (s *Store) Commit(batches []*Batch) error {
 	if s.stock == nil {
 		return errors.New("results: the run is already complete")
+	}
+	if err := s.Begin(); err != nil {
+		return err
 	}
 	frames, err := s.stock.journal.append(batches, s.plan.Series.Every)
 	if err != nil {
 		return err
 	}
-	done, failed := s.stock.done, s.stock.failed
-	for i, b := range batches {
-		s.stock.file(b, frames[i], s.plan.Series.Every, false)
-		s.pending = max(s.pending-int64(b.Rows), 0)
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.counts.Done += s.stock.done - done
-	s.counts.Failed += s.stock.failed - failed
+	for i, b := range batches {
+		added := s.stock.file(b, frames[i], s.plan.Series.Every, false)
+		s.counts.Done, s.counts.Failed = s.counts.Done+added.Done, s.counts.Failed+added.Failed
+		s.pending = max(s.pending-int64(b.Rows), 0)
+	}
 	s.journals = s.stock.rows
 	return nil
 }
@@ -181,9 +195,10 @@ func (s *Store) Report(rate float64, detail any) {
 // Close releases the folder. A run that is not finished is marked interrupted.
 func (s *Store) Close() error {
 	defer s.release()
-	if s.stock == nil {
+	if s.stock == nil || s.began.IsZero() {
 		return nil
 	}
+	s.recount()
 	_ = remove(filepath.Join(s.dir, progressFile))
 	return s.saveManifest(Interrupted)
 }
@@ -195,20 +210,21 @@ func (s *Store) release() {
 	if s.stock != nil {
 		s.stock.close()
 	}
+	if s.scratchJournal && s.began.IsZero() {
+		_ = removeWork(s.dir)
+	}
 	if s.lock != nil {
 		_ = s.lock.Close()
 	}
-	s.stock, s.lock, s.next, s.stop = nil, nil, nil, nil
+	s.stock, s.lock, s.next, s.stop, s.scratchJournal = nil, nil, nil, nil, false
 }
 
 func (s *Store) saveManifest(state State) error {
 	m := *s.manifest
 	m.State, m.Counts, m.JournalRows = state, s.Counts(), s.journals
-	if !s.working.IsZero() {
-		m.Timings.Seconds = math.Round(1000*(m.Timings.Seconds+time.Since(s.working).Seconds())) / 1000
-	}
+	m.Timings.Seconds = math.Round(1000*(m.Timings.Seconds+time.Since(s.began).Seconds())) / 1000
 	if state == Complete {
-		m.Timings.Finished, m.JournalRows = now(), 0
+		m.Timings.Finished, m.JournalRows, m.Earlier = now(), 0, nil
 	} else {
 		m.Tables = nil
 	}

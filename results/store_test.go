@@ -101,6 +101,40 @@ func TestLossyChangesAreRefusedAndChangeNothing(t *testing.T) {
 	}
 }
 
+func TestPrecisionTargetsCanBeTightenedButNotLoosened(t *testing.T) {
+	const spec = "grid: {noise: {from: 0.5, to: 1, count: 40}}\nreplicates: {min: 10, max: 5000, output: X_final, half_width: 0.5}\n"
+	dir := t.TempDir()
+	finish(t, dir, walk(t, spec), results.Options{})
+	tighter := walk(t, edit(spec, "width: 0.5", "width: 0.49")+"series: {replicates: all}")
+	finish(t, dir, tighter, results.Options{})
+	sameTables(t, exported(t, dir), fresh(t, tighter))
+	_, err := results.Create(dir, walk(t, edit(spec, "width: 0.5", "width: 1")+"series: {every: 2}"), results.Options{})
+	if err == nil || !strings.Contains(err.Error(), "would drop") {
+		t.Errorf("a looser target with new series: %v", err)
+	}
+}
+
+func TestAStoreThatNeverBeginsChangesNothing(t *testing.T) {
+	dir := t.TempDir()
+	finish(t, dir, walk(t, base), results.Options{})
+	check(t, must(results.Create(dir, walk(t, edit(base, "20", "30")), results.Options{}))(t).Close())
+	if s := must(results.ReadStatus(dir))(t); s.State != results.Complete || s.Total != 60 {
+		t.Errorf("status = %+v", s)
+	}
+}
+
+// A replicate may have failed only because its series was too long.
+func TestFailuresAreRunAgainWhenTheirSeriesChanges(t *testing.T) {
+	dir, spec := t.TempDir(), "replicates: 2\nseries: {every: 1e-300}"
+	finish(t, dir, walk(t, spec), results.Options{})
+	if s := must(results.ReadStatus(dir))(t); s.Failed != 1 {
+		t.Fatalf("status = %+v", s)
+	}
+	plan := walk(t, edit(spec, "1e-300", "1"))
+	finish(t, dir, plan, results.Options{})
+	sameTables(t, exported(t, dir), fresh(t, plan))
+}
+
 func TestAChangedModelIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	finish(t, dir, walk(t, base), results.Options{})

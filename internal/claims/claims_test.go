@@ -103,3 +103,13 @@ expect:
 		t.Errorf("%d of %d runs raised a false alarm", alarms, seeds)
 	}
 }
+
+// Events too rare to have happened yet are no evidence against a claim.
+func TestSilenceFailsOnlyWhatItRulesOut(t *testing.T) {
+	expect(t, "model: test-walk\nreplicates: 50\nparams: {steps: 1}\ngrid: {drift: [-4, -3.9]}\ncommon_random_numbers: true", []expectation{
+		{"output: ups, mean: {above: 0}", undecided, ""},
+		{"output: ups, mean: {above: 0.5}", fail, ""},
+		{"output: positive, contrast: {group: drift > -4, above: 0}", undecided, ""},
+		{"output: ups, trend: {along: drift, direction: increasing}", undecided, ""},
+	})
+}

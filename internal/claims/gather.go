@@ -35,7 +35,8 @@ type sample struct {
 	atMost, atLeast int32
 	// counterexample is the first replicate in which the quantity is 0.
 	counterexample int32
-	stochastic     bool // known to be
+	// Both are false if the model does not say which it is.
+	stochastic, deterministic bool
 }
 
 // gather computes the claim's quantity in each replicate of the points that it
@@ -64,6 +65,7 @@ func gather(ctx context.Context, run *results.Run, c *sweep.Claim) (*judge, erro
 				s = &j.samples[point]
 				s.low, s.high = limits(row.Point)
 				s.stochastic = stochastic.Holds(row.Point, nil)
+				s.deterministic = !s.stochastic && plan.Description.Stochastic != ""
 			}
 		}
 		if s == nil {

@@ -1,6 +1,7 @@
 package claims
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -35,9 +36,9 @@ func (j *judge) judge(unit []int) finding {
 	return j.each(s)
 }
 
-// exact says whether a single replicate is taken for the whole truth, which it
-// is unless the model says that it is stochastic there.
-func (s *sample) exact() bool { return s.rows == 1 && !s.stochastic }
+// exact says whether the mean is the whole truth. One replicate is taken for it
+// unless the model says that it is stochastic there.
+func (s *sample) exact() bool { return s.deterministic || s.rows == 1 && !s.stochastic }
 
 func (j *judge) interval(s *sample, c *analysis.Confidence) analysis.Interval {
 	switch {
@@ -46,14 +47,23 @@ func (j *judge) interval(s *sample, c *analysis.Confidence) analysis.Interval {
 	case j.proportion:
 		return c.Proportion(int(math.Round(s.Mean*float64(s.Count))), s.Count)
 	}
-	return meanInterval(s.Tally, s.stochastic, c)
+	return j.meanInterval(s.Tally, s.stochastic, c)
 }
 
-func meanInterval(t analysis.Tally, stochastic bool, c *analysis.Confidence) analysis.Interval {
-	if stochastic && t.Count < steadyCount && t.Variance() == 0 {
+// meanInterval is Student's. The wide one also allows for rare values that the
+// replicates missed: as far off as their range or, if all are equal, as their
+// size or 1.
+func (j *judge) meanInterval(t analysis.Tally, stochastic bool, c *analysis.Confidence) analysis.Interval {
+	if stochastic && t.Count < steadyCount && t.Min == t.Max {
 		t.Count = 1
 	}
-	return c.Mean(t)
+	x := c.Mean(t)
+	if c == &j.wide {
+		unseen := math.Log(2/c.Alpha) / float64(t.Count) * cmp.Or(t.Max-t.Min, max(math.Abs(t.Mean), 1))
+		half := math.Hypot(x.High-x.Estimate, unseen)
+		x.Low, x.High = x.Estimate-half, x.Estimate+half
+	}
+	return x
 }
 
 // bounded holds intervals against the bounds at s.
@@ -89,7 +99,7 @@ func (j *judge) contrast(group, versus int) finding {
 		d.Add(j.paired[group][i] - j.paired[versus][i])
 	}
 	stochastic := a.stochastic || b.stochastic
-	return j.bounded(a, "paired difference", meanInterval(d, stochastic, &j.narrow), meanInterval(d, stochastic, &j.wide))
+	return j.bounded(a, "paired difference", j.meanInterval(d, stochastic, &j.narrow), j.meanInterval(d, stochastic, &j.wide))
 }
 
 // covers asks whether enough replicates lie on each side of the value.
@@ -97,7 +107,7 @@ func (j *judge) covers(s *sample) finding {
 	tail, beyond := (1-j.claim.Covers.Level)/2, int(min(s.atMost, s.atLeast))
 	f := finding{outcome: verdict.Undecided, margin: float64(beyond) / float64(s.Count)}
 	switch {
-	case s.exact() && beyond == 1, j.narrow.Proportion(beyond, s.Count).Low >= tail && s.Count > 1:
+	case s.exact() && beyond == s.Count, j.narrow.Proportion(beyond, s.Count).Low >= tail && s.Count > 1:
 		f.outcome = verdict.Pass
 	case s.exact(), j.wide.Proportion(beyond, s.Count).High < tail:
 		f.outcome = verdict.Fail
@@ -156,7 +166,7 @@ func (j *judge) trend(line []int) finding {
 	f := finding{verdict.Undecided, sign * d.Estimate, describe}
 	if min(sign*d.Low, sign*d.High) > 0 {
 		f.outcome = verdict.Pass
-	} else if d.Low == d.High {
+	} else if j.samples[line[0]].exact() && j.samples[line[len(line)-1]].exact() {
 		f.outcome = verdict.Fail
 	}
 	return f

@@ -101,12 +101,15 @@ func (e exitError) Error() string { return fmt.Sprintf("exit status %d", int(e))
 func (a *app) exitCode(ctx context.Context, err error) int {
 	var stopped signalError
 	var code exitError
+	var write *fs.PathError
 	var mistake *diag.Error
 	switch {
 	case err == nil:
 		return 0
 	case errors.As(context.Cause(ctx), &stopped):
 		return 128 + int(stopped.signal)
+	case errors.As(err, &write) && write.Path == os.Stdout.Name() && errors.Is(err, syscall.EPIPE):
+		return 128 + int(syscall.SIGPIPE) // The reader has had enough, as `head` does.
 	case errors.As(err, &code):
 		return int(code)
 	}
@@ -131,6 +134,7 @@ func watchSignals() (context.Context, func()) {
 	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // so that a closed pipe leaves time to tidy up
 	go func() {
 		for s := range signals {
 			number, _ := s.(syscall.Signal)

@@ -144,6 +144,9 @@ func (a *app) planJobs(cmd *cobra.Command, f *runFlags, args []string) ([]job, e
 
 // sweep computes a job's missing replicates and writes its tables.
 func (a *app) sweep(ctx context.Context, c *cluster.Cluster, j job, failFast bool) error {
+	if err := j.store.Begin(); err != nil {
+		return err
+	}
 	plan, before, began := j.plan, j.store.Counts(), time.Now()
 	a.log.Info(fmt.Sprintf("%s: %s at %s; %s already done, %s to run", plan.Name, wording.Plural(before.Total, "replicate"),
 		wording.Plural(before.Points, "point"), wording.Count(before.Done+before.Failed), wording.Count(before.Remaining())))
