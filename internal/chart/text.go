@@ -43,8 +43,10 @@ func width(s string, size vg.Length) (w vg.Length) {
 	return w * size
 }
 
-// words splits s at spaces and at whatever cannot be printed.
+// words splits s at spaces and at whatever cannot be printed. It ignores
+// what is beyond the length of any label.
 func words(s string) []string {
+	s = s[:min(len(s), 2000)]
 	return strings.FieldsFunc(strings.ToValidUTF8(s, "\uFFFD"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) })
 }
 

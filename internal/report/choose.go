@@ -25,7 +25,8 @@ func (b *builder) choose() (plots []sweep.Plot, err error) {
 	if len(asked) == 0 {
 		asked = []sweep.Plot{{}}
 		if _, ok := b.run.Manifest.Tables[results.Series]; ok && len(b.plan.Description.States) > 0 {
-			if b.run.Manifest.Total == 1 { // Its outputs are better read from a table.
+			// A lone replicate's numbers are better read from the table.
+			if b.run.Manifest.Total == 1 && !slices.ContainsFunc(mainOutputs(b.plan), b.isText) {
 				asked = nil
 			}
 			asked = append(asked, sweep.Plot{Kind: sweep.SeriesPlot})

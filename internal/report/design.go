@@ -7,6 +7,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/results"
 	"github.com/ecosweep/ecosweep/sweep"
 )
 
@@ -25,7 +26,8 @@ type design struct {
 	caseName string
 }
 
-func newDesign(plan *sweep.Plan) (*design, error) {
+func newDesign(run *results.Run) (*design, error) {
+	plan := run.Plan
 	d := &design{plan: plan, gridSize: 1}
 	var varying []sweep.Column
 	for _, c := range plan.Columns {
@@ -43,7 +45,7 @@ func newDesign(plan *sweep.Plan) (*design, error) {
 	case len(varying) > 1:
 		d.caseName = caseRow
 	}
-	return d, json.Unmarshal(plan.Resolved(), d)
+	return d, json.Unmarshal(run.Manifest.Spec, d)
 }
 
 // caseLabel spells out the values of a point's case.

@@ -61,7 +61,7 @@ type builder struct {
 func Figures(ctx context.Context, run *results.Run) (figures []Figure, err error) {
 	defer recoverTo(&err)
 	b := &builder{ctx: ctx, run: run, plan: run.Plan, selections: map[string]*selection{}, scan: newScanner(run)}
-	if b.design, err = newDesign(run.Plan); err != nil {
+	if b.design, err = newDesign(run); err != nil {
 		return nil, err
 	}
 	plots, err := b.choose()

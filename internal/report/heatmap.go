@@ -145,10 +145,11 @@ func (m *heatMap) colors(values []float64) chart.Raster {
 	m.figure.LegendTitle = withUnit(m.output.source, m.output.unit())
 	for i, x := range levels {
 		name, shade := spell(m.output.Kind, engine.Value{Num: x}), chart.Fill(i)
-		if m.output.Kind == engine.Text {
+		switch m.output.Kind {
+		case engine.Text:
 			name, shade = m.output.Labels[int(x)], labelColor(m.output, int(x), i)
 			r.Names = append(r.Names, name)
-		} else if m.output.Kind == engine.Bool {
+		case engine.Bool:
 			shade = chart.Fill(int(x))
 		}
 		if slices.ContainsFunc(m.overlays, func(o *overlay) bool { return o.curve() != nil }) {

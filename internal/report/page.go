@@ -50,7 +50,7 @@ type content struct {
 // Write writes the report as one HTML file that refers to no other.
 func (p Page) Write(w io.Writer, run *results.Run) (err error) {
 	defer recoverTo(&err)
-	d, err := newDesign(run.Plan)
+	d, err := newDesign(run)
 	if err != nil {
 		return err
 	}
