@@ -19,6 +19,9 @@ const version = "1"
 // point out of the steps, and gives each block only the lets that it uses.
 func (r *reader) finish() {
 	m := r.m
+	if r.fields["atol"] == nil && m.perCapita() {
+		m.desc.Params[m.desc.ParamIndex("atol")].Default.Num = perCapitaAtol
+	}
 	m.desc.Version = fmt.Sprintf("%s.%s-%x", version, integrate.Version, m.digest())
 	if m.desc.Stochastic = strconv.FormatBool(m.draws > 0); m.rates != nil || m.noise != nil {
 		m.desc.Stochastic = `method != "ode"`

@@ -53,6 +53,17 @@ func TestLogisticGrowthMatchesClosedForm(t *testing.T) {
 	}
 }
 
+func TestPopulationsRecoverFromAnyDensity(t *testing.T) {
+	for _, model := range []string{
+		`{state: {X: 1e-20}, rates: {X: X * (1 - X)}, time: 46.0517018598809}`,
+		`{state: {X: 1e-20}, let: {deaths: X^2}, events: [{rate: X, change: {X: 1}}, {rate: deaths, change: {X: -1}}], method: ode, time: 46.0517018598809}`,
+		// Down to e^-100, and back.
+		`{state: {X: 0.5}, rates: {X: 2 * (t - 10) * X}, time: 20}`,
+	} {
+		simulate(t, model, nil, 1, 0).expect(t, 1e-5, map[string]float64{"X_final": 0.5})
+	}
+}
+
 func TestExtremesAndCrossingsBetweenSteps(t *testing.T) {
 	const circle = `{state: {X: 1, Y: 0}, rates: {X: -Y, Y: X}, time: 7, burn_in: 1}`
 	simulate(t, circle, nil, 1, 0).expect(t, 1e-7,
