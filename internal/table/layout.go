@@ -114,6 +114,9 @@ func (t *Table) arrange(records []record) error {
 	t.Header, t.HeaderLine = records[h].names(t.delimiter), records[h].line
 	t.skipped(records[:h], "above the header")
 	body := t.withoutFooter(records[h+1:], records[h])
+	if t.options.Observations {
+		body = t.withoutSubtotals(body)
+	}
 	if len(body) > 1 && body[0].units() {
 		t.skipped(body[:1], "as the columns' units")
 		body = body[1:]
@@ -203,7 +206,7 @@ func (t *Table) withoutFooter(body []record, header record) []record {
 		alone := r.filled() == 1 && r.numbers() == 0 && header.filled() > 1 && !Missing(label)
 		if t.summary(label) || alone && (r.afterGap || t.options.Observations || len(r.cells) == 1 && t.delimiter != 0) {
 			end = i
-		} else if !alone {
+		} else if !alone && !(t.options.Observations && slices.Contains(statistics, label)) {
 			break
 		}
 	}
@@ -211,14 +214,33 @@ func (t *Table) withoutFooter(body []record, header record) []record {
 	return body[:end]
 }
 
+var (
+	totals = []string{"total", "totals", "subtotal", "grand total", "totaal", "totale", "summe", "gesamt"}
+	// statistics could also name sites, and so count only below a total or a mean.
+	statistics = []string{"sd", "se", "sem", "cv", "var", "variance", "min", "max", "n", "count"}
+)
+
 func (t *Table) summary(label string) bool {
-	switch label {
-	case "total", "totals", "grand total", "totaal", "totale", "summe", "gesamt":
-		return true
-	case "sum", "mean", "average", "avg", "median", "stdev":
-		return t.options.Observations
+	return slices.Contains(totals, label) ||
+		t.options.Observations && slices.Contains([]string{"sum", "mean", "average", "avg", "median", "stdev"}, label)
+}
+
+// withoutSubtotals removes the totals between groups of observations.
+func (t *Table) withoutSubtotals(body []record) []record {
+	var kept, subtotals []record
+	for _, r := range body {
+		isTotal := func(c string) bool { return len(c) <= len("grand total") && slices.Contains(totals, Fold(c)) }
+		if slices.ContainsFunc(r.cells, isTotal) {
+			subtotals = append(subtotals, r)
+		} else {
+			kept = append(kept, r)
+		}
 	}
-	return false
+	if len(subtotals) >= len(kept) { // So many are data.
+		return body
+	}
+	t.skipped(subtotals, "as a total among the data")
+	return kept
 }
 
 func (t *Table) skipped(records []record, why string) {

@@ -129,6 +129,18 @@ func TestSkippedLinesAreReported(t *testing.T) {
 	}
 }
 
+func TestSummaryRowsAreNotObservations(t *testing.T) {
+	for text, want := range map[string][]int{
+		"site,x\nA,1\nB,2\nTotal,3\nMean,1.5\nSD,0.7\n":                     {2, 3},
+		"site,x\nNW,1\nSW,2\nSE,3\n":                                        {2, 3, 4},
+		"species,age,n\nA,j,1\nA,a,2\nA,Total,3\nB,j,1\nB,a,5\nB,Total,6\n": {2, 3, 5, 6},
+	} {
+		if tab, err := Parse("f", []byte(text), Options{Observations: true}); err != nil || !slices.Equal(tab.Lines, want) {
+			t.Errorf("%q: got %+v, %v; want lines %v", text, tab, err, want)
+		}
+	}
+}
+
 func TestTablesOfTextKeepEveryRow(t *testing.T) {
 	for _, text := range []string{"species,age\nbrown lemming,adult\nvole,young\n", "case\nwet year\ndry year\n", "case name\nwet\ndry\n"} {
 		tab, err := Parse("f", []byte(text), Options{})
