@@ -1,5 +1,11 @@
 package analysis
 
+import "math"
+
+// quietCount is how many equal values it takes to stop on a number, whose
+// events may be of any size.
+const quietCount = 1000
+
 // A Precision is a rule for how many replicates a mean needs: enough to bring
 // its 95% interval within ± HalfWidth, up to Max.
 type Precision struct {
@@ -21,7 +27,9 @@ func (p *Precision) Next(values []float64) (count int, met bool) {
 	if s.Count > 1 && s.Min == s.Max {
 		// No event yet. One of size 1 could still hide at a rate of 3 in n (the
 		// rule of three), so go on until that would not matter.
-		half = 3 / float64(s.Count)
+		if half = 3 / float64(s.Count); !p.Proportion && s.Count < quietCount {
+			half = math.Inf(1)
+		}
 	}
 	if met = half <= p.HalfWidth; met || len(values) >= p.Max {
 		return len(values), met

@@ -58,12 +58,12 @@ func TestPrecisionTargetsKeepTheirCoverage(t *testing.T) {
 }
 
 func TestPrecisionDoesNotStopOnSilence(t *testing.T) {
-	for _, proportion := range []bool{true, false} {
-		rule := &Precision{Max: 1000, HalfWidth: 0.01, Proportion: proportion}
-		if _, count, met := follow(rule, 10, func() float64 { return 0 }); count < 300 || count > 320 || !met {
-			t.Errorf("no events: stopped at %d, met %v; the rule of three asks for 300", count, met)
+	for proportion, want := range map[bool]int{true: 320, false: 1000} { // The rule of three asks for 300.
+		rule := &Precision{Max: 2000, HalfWidth: 0.01, Proportion: proportion}
+		if _, count, met := follow(rule, 10, func() float64 { return 0 }); count != want || !met {
+			t.Errorf("no events: stopped at %d, met %v; want %d", count, met, want)
 		}
-		if _, count, met := follow(rule, 10, math.NaN); count != 1000 || met {
+		if _, count, met := follow(rule, 10, math.NaN); count != 2000 || met {
 			t.Errorf("no values: stopped at %d, met %v", count, met)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 // shiftCuts are the quantiles of the pooled values at which Shift splits them.
 var shiftCuts = [...]float64{0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99}
 
-// Shift tests whether two samples come from one distribution. At each of nine
+// Shift tests whether two samples come from one distribution. At about ten
 // pooled quantiles it compares the shares below by Fisher's exact test, and so
 // too the shares that are missing (NaN); the least p-value is multiplied by the
 // number of tests. The result is valid for any distribution, with any ties and
@@ -26,7 +26,13 @@ func Shift(a, b []float64) (p float64) {
 	}
 	// i and j count the values of each sample that are below the cut.
 	i, j, n := 0, 0, len(a)+len(b)
-	for cut := 0; i+j < n && cut < len(shiftCuts); {
+	ranks := append(make([]int, 0, len(shiftCuts)+2), len(a), len(b)) // where samples that do not overlap part
+	for _, q := range shiftCuts {
+		ranks = append(ranks, int(math.Ceil(q*float64(n))))
+	}
+	slices.Sort(ranks)
+	ranks = slices.Compact(ranks)
+	for cut := 0; i+j < n && cut < len(ranks); {
 		before := [2]int{i, j}
 		x := math.Inf(1)
 		if i < len(a) {
@@ -41,7 +47,7 @@ func Shift(a, b []float64) (p float64) {
 		}
 		// Where a run of ties spans several quantiles, test both of its ends.
 		spanned := 0
-		for ; cut < len(shiftCuts) && float64(i+j) >= shiftCuts[cut]*float64(n); cut++ {
+		for ; cut < len(ranks) && i+j >= ranks[cut]; cut++ {
 			spanned++
 		}
 		if (spanned > 1 || spanned == 1 && i+j == n) && before[0]+before[1] > 0 {

@@ -45,6 +45,13 @@ func TestShiftHoldsItsLevelForAnyDistribution(t *testing.T) {
 	}
 }
 
+func TestShiftSeesAFewValuesFarFromMany(t *testing.T) {
+	many := drawn(100, rand.New(rand.NewPCG(3, 3)).NormFloat64)
+	if p, apart := Shift(many, []float64{50, 51, 52}), Fisher(0, 100, 3, 3); p > 12*apart {
+		t.Errorf("p = %v, but no overlap has p = %v", p, apart)
+	}
+}
+
 func TestShiftSeesMoreThanTheMean(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	zero := func() float64 { return 0 }

@@ -112,4 +112,8 @@ func TestSilenceFailsOnlyWhatItRulesOut(t *testing.T) {
 		{"output: positive, contrast: {group: drift > -4, above: 0}", undecided, ""},
 		{"output: ups, trend: {along: drift, direction: increasing}", undecided, ""},
 	})
+	expect(t, "model: test-walk\nreplicates: 100", []expectation{
+		{"output: X_final, covers: 12", undecided, ""},
+		{"output: X_final, covers: 100", fail, ""},
+	})
 }

@@ -109,7 +109,7 @@ func (j *judge) covers(s *sample) finding {
 	switch {
 	case s.exact() && beyond == s.Count, j.narrow.Proportion(beyond, s.Count).Low >= tail && s.Count > 1:
 		f.outcome = verdict.Pass
-	case s.exact(), j.wide.Proportion(beyond, s.Count).High < tail:
+	case s.exact(), j.wide.Proportion(beyond, s.Count).High < tail, s.farFrom(s.low):
 		f.outcome = verdict.Fail
 	}
 	f.describe = func() string {
@@ -117,6 +117,12 @@ func (j *judge) covers(s *sample) finding {
 			wording.Plural(s.Count, "replicate"), number(s.low), wording.Count(int(s.atLeast)), wording.Number(100*tail, 3), s.gaps())
 	}
 	return f
+}
+
+// farFrom says whether x lies beyond many replicates by more than their whole
+// range. Counting alone takes some hundreds to rule a value out.
+func (s *sample) farFrom(x float64) bool {
+	return s.Count >= 100 && s.Min < s.Max && max(s.Min-x, x-s.Max) > s.Max-s.Min
 }
 
 func (j *judge) each(s *sample) finding {

@@ -8,6 +8,8 @@ import (
 
 	"github.com/ecosweep/ecosweep/internal/claims"
 	"github.com/ecosweep/ecosweep/internal/verdict"
+	"github.com/ecosweep/ecosweep/internal/wording"
+	"github.com/ecosweep/ecosweep/results"
 )
 
 func newCheckCommand(a *app) *cobra.Command {
@@ -25,35 +27,45 @@ if any fails. A folder of runs stands for all of them.`,
 				return err
 			}
 			var suites []verdict.Suite
+			var failed int64
 			for _, arg := range args {
 				for _, dir := range runsIn(arg) {
-					suite, err := a.check(cmd.Context(), dir)
+					suite, failures, err := a.check(cmd.Context(), dir)
 					if err != nil {
 						return err
 					}
-					suites = append(suites, suite)
+					suites, failed = append(suites, suite), failed+failures
 				}
 			}
-			return out.write(cmd.Context(), suites)
+			return out.write(cmd.Context(), suites, failed)
 		},
 	}
 	files.add(cmd)
 	return cmd
 }
 
-func (a *app) check(ctx context.Context, dir string) (suite verdict.Suite, err error) {
+// check also returns how many of the run's replicates failed.
+func (a *app) check(ctx context.Context, dir string) (suite verdict.Suite, failed int64, err error) {
 	run, err := a.openRun(dir)
 	if err != nil {
-		return suite, err
+		return suite, 0, err
 	}
 	defer run.Close()
-	suite.Name = run.Manifest.Name
-	if suite.Verdicts, err = claims.Evaluate(ctx, run); err != nil {
-		return suite, err
+	if suite, err = judge(ctx, run); err != nil {
+		return suite, 0, err
 	}
 	if len(suite.Verdicts) == 0 {
-		suite.Notes = []string{"there are no claims; add them to the spec under `expect`, and run it again"}
+		suite.Notes = append(suite.Notes, "there are no claims; add them to the spec under `expect`, and run it again")
 	}
 	a.printVerdicts(dir, suite, true)
-	return suite, nil
+	return suite, run.Manifest.Failed, nil
+}
+
+func judge(ctx context.Context, run *results.Run) (suite verdict.Suite, err error) {
+	suite.Name = run.Manifest.Name
+	if n := run.Manifest.Failed; n > 0 {
+		suite.Notes = []string{"the verdicts leave out " + wording.Plural(n, "failed replicate")}
+	}
+	suite.Verdicts, err = claims.Evaluate(ctx, run)
+	return suite, err
 }

@@ -60,7 +60,7 @@ func (a *app) compareAll(ctx context.Context, base, next string, f compareFlags)
 		a.printVerdicts(pair[1]+" against "+pair[0], suite, f.all)
 		suites = append(suites, suite)
 	}
-	return out.write(ctx, suites)
+	return out.write(ctx, suites, 0) // Failed replicates were compared like any result.
 }
 
 // pairRuns matches the runs of two folders by name, and notes those left alone.

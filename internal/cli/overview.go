@@ -185,6 +185,27 @@ func (a *app) warnOfGaps(run *results.Run) {
 	a.log.Error(text)
 }
 
+// warnOfDroppedBlocks speaks up if no output's indices rest on the whole design.
+func (a *app) warnOfDroppedBlocks(run *results.Run) error {
+	if !slices.Contains(run.Tables(), results.Sensitivity) {
+		return nil
+	}
+	table, err := run.Table(results.Sensitivity)
+	if err != nil {
+		return err
+	}
+	defer table.Close()
+	least := float64(run.Plan.Sample.Count)
+	err = table.Scan([]string{"dropped"}, func(c *results.Chunk) error {
+		least = min(least, slices.Min(c.Num[0]))
+		return nil
+	})
+	if err == nil && least > 0 {
+		a.log.Warn(fmt.Sprintf("the sensitivity indices leave out at least %.0f of %d blocks, in which a point failed or was dropped by `where`; they describe only the rest", least, run.Plan.Sample.Count))
+	}
+	return err
+}
+
 func describeFailure(dir string, f results.FailedReplicate) string {
 	return fmt.Sprintf("\n  point %d, replicate %d: %s\n    %s", f.Point, f.Replicate,
 		strings.ReplaceAll(f.Error, "\n", "\n    "), wording.Replay(dir, f.Point, f.Replicate))

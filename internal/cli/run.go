@@ -13,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecosweep/ecosweep/internal/claims"
 	"github.com/ecosweep/ecosweep/internal/cluster"
 	"github.com/ecosweep/ecosweep/internal/verdict"
 	"github.com/ecosweep/ecosweep/internal/wording"
@@ -109,11 +108,7 @@ func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 		}
 		suites, failed = append(suites, suite), failed+j.store.Counts().Failed
 	}
-	err = verdicts.write(ctx, suites)
-	if failed > 0 && (err == nil || errors.Is(err, exitError(exitVerdict))) {
-		return exitError(exitFailed)
-	}
-	return err
+	return verdicts.write(ctx, suites, failed)
 }
 
 // planJobs loads the specs and gives each a folder of its own.
@@ -191,8 +186,7 @@ func (a *app) afterRun(ctx context.Context, dir string) (suite verdict.Suite, er
 		return suite, err
 	}
 	defer run.Close()
-	suite.Name = run.Manifest.Name
-	if suite.Verdicts, err = claims.Evaluate(ctx, run); err != nil {
+	if suite, err = judge(ctx, run); err != nil {
 		return suite, err
 	}
 	// The report comes before any printing, which a closed pipe would end.
@@ -209,5 +203,5 @@ func (a *app) afterRun(ctx context.Context, dir string) (suite verdict.Suite, er
 	}
 	a.printFiles(run)
 	a.warnOfGaps(run)
-	return suite, nil
+	return suite, a.warnOfDroppedBlocks(run)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -76,8 +77,8 @@ func applySettings(flags *pflag.FlagSet, path string) error {
 		}
 		if value != "" && flags.Set(f.Name, value) != nil {
 			// The value is left out, as it may be a secret.
-			_, usage := pflag.UnquoteUsage(f)
-			errs.Addf(place, "this is not a valid %s for --%s (%s)", f.Value.Type(), f.Name, usage)
+			kinds := map[string]string{"int": "a whole number", "bool": "true or false", "duration": "a time such as 90s or 2h"}
+			errs.Addf(place, "%s cannot take this value; use %s", f.Name, cmp.Or(kinds[f.Value.Type()], strings.ReplaceAll(f.Value.Type(), "|", " or ")))
 		}
 	})
 	return errs.Err()

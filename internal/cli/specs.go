@@ -46,8 +46,19 @@ func (a *app) load(cmd *cobra.Command, f *specFlags, paths []string) ([]*sweep.P
 		for _, notice := range plan.Notices {
 			a.log.Warn(notice)
 		}
+		if noiseGoesUnmeasured(plan) {
+			a.log.Warn(path + ": the model is stochastic, and with one replicate its noise will inflate the sensitivity indices; use `replicates: 2` or more")
+		}
 	}
 	return plans, errors.Join(errs...)
+}
+
+func noiseGoesUnmeasured(plan *sweep.Plan) bool {
+	if plan.Sample == nil || plan.Sample.BlockSize() == 1 || plan.Replicates.Max > 1 || plan.CommonRandomNumbers || plan.Description.Stochastic == "" {
+		return false
+	}
+	stochastic, err := plan.CompileSelector(plan.Description.Stochastic)
+	return err == nil && stochastic.Holds(plan.Point(1), nil)
 }
 
 func isSpecFile(path string) bool {

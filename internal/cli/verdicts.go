@@ -52,8 +52,8 @@ func holdsWork(path string) bool {
 	return slices.Contains([]string{".yaml", ".yml", ".parquet"}, strings.ToLower(filepath.Ext(path))) || filepath.Base(path) == "manifest.json"
 }
 
-// write returns the exit code that the verdicts earn.
-func (w *verdictWriter) write(ctx context.Context, suites []verdict.Suite) error {
+// write returns the exit code that the verdicts and the failed replicates earn.
+func (w *verdictWriter) write(ctx context.Context, suites []verdict.Suite, failed int64) error {
 	formats := []func(io.Writer, []verdict.Suite) error{verdict.WriteJUnit, verdict.WriteJSON, verdict.WriteMarkdown}
 	for i, path := range []string{w.junit, w.json, w.markdown} {
 		if path == "" {
@@ -62,6 +62,9 @@ func (w *verdictWriter) write(ctx context.Context, suites []verdict.Suite) error
 		if err := w.files.writeOutput(ctx, path, func(out io.Writer) error { return formats[i](out, suites) }); err != nil {
 			return err
 		}
+	}
+	if failed > 0 {
+		return exitError(exitFailed)
 	}
 	if verdict.Count(suites...).Fail > 0 {
 		return exitError(exitVerdict)

@@ -3,6 +3,7 @@ package drift
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -51,7 +52,23 @@ func match(base, next *results.Run) (pairs []pair, notes []string, err error) {
 		}
 		notes = appendOnly(notes, run, "point", alone, labels)
 	}
+	if len(pairs) == 0 {
+		notes = append(notes, firstDifferences(base.Plan, next.Plan, &shared)...)
+	}
 	return pairs, notes, nil
+}
+
+// firstDifferences names the parameters that differ between the first points.
+func firstDifferences(base, next *sweep.Plan, shared *engine.Description) (notes []string) {
+	for _, p := range shared.Params {
+		value := func(plan *sweep.Plan) string {
+			return p.Kind.Format(plan.Point(1).Params[plan.Description.ParamIndex(p.Name)])
+		}
+		if was, is := value(base), value(next); was != is && len(notes) < listed {
+			notes = append(notes, fmt.Sprintf("at point 1, %s was %s and is now %s", p.Name, was, is))
+		}
+	}
+	return notes
 }
 
 func pointName(plan *sweep.Plan, number int32) string {

@@ -46,7 +46,7 @@ func (c *comparison) point(p pair) shift {
 		}
 		if s.p <= c.alpha {
 			s.outcome = verdict.Fail
-		} else if 10*analysis.Fisher(0, len(a), len(b), len(b)) > c.alpha { // Even no overlap might not show.
+		} else if 12*analysis.Fisher(0, len(a), len(b), len(b)) > c.alpha { // Even no overlap might not show.
 			s.outcome = verdict.Undecided
 		}
 	}
