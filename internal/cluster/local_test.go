@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ecosweep/ecosweep/internal/cluster/probe"
 )
@@ -127,4 +128,16 @@ func BenchmarkLocalOverhead(b *testing.B) {
 			b.ReportMetric(float64(b.N*shape[0]*shape[1])/b.Elapsed().Seconds(), "replicates/s")
 		})
 	}
+}
+
+// BenchmarkLocalBusyShare finds how much of a short sweep two slots spend in
+// jobs, while each commit takes as long as a slow disk's.
+func BenchmarkLocalBusyShare(b *testing.B) {
+	c := start(b, Options{Slots: 2})
+	for b.Loop() {
+		book := newBook("probe-batched", 10, 600, map[string]float64{"sleep": 0.001})
+		book.commit = func() error { time.Sleep(50 * time.Millisecond); return nil }
+		must(b, book.run(b, c))
+	}
+	b.ReportMetric(100*float64(c.metrics.busy.Load())/float64(2*b.Elapsed().Microseconds()), "%busy")
 }
