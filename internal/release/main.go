@@ -103,7 +103,7 @@ func (r release) archive(root, platform string) (name string, data []byte, err e
 	if err := p.addTree(bin, ".", 0o755); err != nil {
 		return "", nil, err
 	}
-	for _, part := range []string{"README.md", "LICENSE", "docs", "helpers", "examples", "schema"} {
+	for _, part := range []string{"README.md", "LICENSE", "docs", "examples", "schema"} {
 		if err := p.addTree(root, part, 0o644); err != nil {
 			return "", nil, err
 		}
