@@ -89,7 +89,7 @@ func cleanMessage(m string) string {
 }
 
 // Size estimates the length of Bytes.
-func (e *Encoder) Size() int { return e.size + 256 + 128*(len(e.outputs)+len(e.series.values)) }
+func (e *Encoder) Size() int { return e.size + 1024 + 256*(len(e.outputs)+len(e.series.values)) }
 
 // Bytes returns the batch, and empties the Encoder for the next.
 func (e *Encoder) Bytes() ([]byte, error) {

@@ -52,7 +52,7 @@ func newIndex(plan *sweep.Plan) *index {
 	n := plan.Len()
 	x := &index{
 		keys: make([]engine.Key, n), table: make([]int32, 1<<bits.Len(uint(n+n/2))), copies: map[int32]int64{},
-		starts: make([]int32, n+1),
+		starts: make([]int32, n+1), segments: make([]segment, 0, n+n/16+64),
 	}
 	keyer := engine.NewKeyer(&plan.Description)
 	for p := range plan.Points() {

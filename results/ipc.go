@@ -78,123 +78,85 @@ func (e *Encoder) writeSeries(w io.Writer) error {
 // endOfStream is the length of the marker that ends an IPC stream.
 const endOfStream = 8
 
-// readStream is the inverse of writeStream. It hands the last column to finish,
-// and reports Arrow's panics as errors.
-func readStream(data []byte, schema *arrow.Schema, finish func(floats [][]float64, last arrow.Array) error) (err error) {
-	defer recoverTo(&err)
-	// Compare the schema as bytes: parsing a damaged one can exhaust memory.
+// readStream views the float columns of what writeStream wrote, and returns the
+// rest of the record. Arrow's reader would copy every buffer, and allocate
+// whatever a damaged message declares. With the schema known and no nulls, the
+// buffers simply follow one another, each padded to 8 bytes.
+func readStream(data []byte, schema *arrow.Schema, rowsIn func(body int) int) (floats [][]float64, rest []byte, err error) {
 	var empty bytes.Buffer
 	if err := ipc.NewWriter(&empty, ipc.WithSchema(schema)).Close(); err != nil {
-		return err
+		return nil, nil, err
 	}
-	if !bytes.HasPrefix(data, empty.Bytes()[:empty.Len()-endOfStream]) {
-		return errors.New("they are not this model's columns")
+	record, ok := bytes.CutPrefix(data, empty.Bytes()[:empty.Len()-endOfStream])
+	if !ok {
+		return nil, nil, errors.New("they are not this model's columns")
 	}
-	in, err := ipc.NewReaderFromMessageReader(&messages{data}, ipc.WithAllocator(bounded(len(data))))
-	if err != nil {
-		return err
+	// The record's header is a marker, its length, and metadata of that length.
+	if len(record) < 8 || int64(binary.LittleEndian.Uint32(record[4:])) > int64(len(record)-8-endOfStream) {
+		return nil, nil, errShort
 	}
-	if !in.Next() {
-		return errors.Join(errors.New("no record"), in.Err())
-	}
-	columns := in.Record().Columns()
-	last := columns[len(columns)-1]
-	floats := make([][]float64, len(columns)-1)
-	for i := range floats {
-		if floats[i] = columns[i].(*array.Float64).Float64Values(); len(floats[i]) != last.Len() {
-			return errors.New("columns of unequal length")
+	rest = record[8+int(binary.LittleEndian.Uint32(record[4:])) : len(record)-endOfStream]
+	size := 8 * rowsIn(len(rest))
+	for range schema.NumFields() - 1 {
+		if len(rest) < size {
+			return nil, nil, errShort
 		}
+		floats, rest = append(floats, arrow.Float64Traits.CastFromBytes(rest[:size])), rest[size:]
 	}
-	return finish(floats, last)
+	return floats, rest, nil
 }
 
-func (b *Batch) decodeOutputs(d *engine.Description, data []byte) error {
-	return readStream(data, outputSchema(d), func(floats [][]float64, last arrow.Array) error {
-		if last.Len() != b.Rows {
-			return fmt.Errorf("%d rows for %d replicates", last.Len(), b.Rows)
+var errShort = errors.New("they do not have a row for each replicate")
+
+func padded(size int) int { return (size + 7) &^ 7 }
+
+func (b *Batch) decodeOutputs(d *engine.Description, data []byte) (err error) {
+	var rest []byte
+	if b.outputs, rest, err = readStream(data, outputSchema(d), func(int) int { return b.Rows }); err != nil {
+		return err
+	}
+	for i, o := range d.Outputs {
+		unlabelled := func(x float64) bool { return x < 0 || x >= float64(len(o.Choices)) }
+		if o.Kind == engine.Text && slices.ContainsFunc(b.outputs[i], unlabelled) {
+			return fmt.Errorf("%s has a value without a label", o.Name)
 		}
-		b.outputs = floats
-		for i, o := range d.Outputs {
-			unlabelled := func(x float64) bool { return x < 0 || x >= float64(len(o.Choices)) }
-			if o.Kind == engine.Text && slices.ContainsFunc(floats[i], unlabelled) {
-				return fmt.Errorf("%s has a value without a label", o.Name)
+	}
+	size := 4 * (b.Rows + 1)
+	if len(rest) < padded(size) {
+		return errShort
+	}
+	ends, text := arrow.Int32Traits.CastFromBytes(rest[:size]), rest[padded(size):]
+	if ends[0] != 0 || !slices.IsSorted(ends) || padded(int(ends[b.Rows])) != len(text) {
+		return errShort
+	}
+	row := 0
+	for _, s := range b.Spans {
+		for i := 0; i < s.Count && len(text) > 0; i++ {
+			if message := text[ends[row+i]:ends[row+i+1]]; len(message) > 0 {
+				b.Failures = append(b.Failures, Failure{s.Point, s.First + i, string(message), row + i})
 			}
 		}
-		text, row := last.(*array.String), 0
-		if b.Rows == 0 || len(text.ValueBytes()) == 0 {
-			return nil
-		}
-		for _, s := range b.Spans {
-			for i := range s.Count {
-				if m := text.Value(row + i); m != "" {
-					b.Failures = append(b.Failures, Failure{s.Point, s.First + i, m, row + i})
-				}
-			}
-			row += s.Count
-		}
-		return nil
-	})
+		row += s.Count
+	}
+	return nil
 }
 
 func (b *Batch) decodeSeries(d *engine.Description, data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
-	return readStream(data, seriesSchema(d), func(floats [][]float64, last arrow.Array) error {
-		rows := last.(*array.Int32).Int32Values()
-		if !slices.IsSorted(rows) || rows[0] < 0 || int(rows[len(rows)-1]) >= b.Rows {
-			return errors.New("rows of no replicate")
-		}
-		b.series = seriesRows{rows, floats}
-		return nil
-	})
-}
-
-// messages reads IPC messages in place. Arrow's own reader would allocate
-// whatever length a damaged message declares.
-type messages struct{ rest []byte }
-
-func (m *messages) Message() (*ipc.Message, error) {
-	if len(m.rest) < 8 || binary.LittleEndian.Uint32(m.rest[4:]) == 0 {
-		return nil, io.EOF
+	floats, rest, err := readStream(data, seriesSchema(d), func(body int) int { return body / (8*(1+len(d.States)) + 4) })
+	if err != nil {
+		return err
 	}
-	end := 8 + int64(binary.LittleEndian.Uint32(m.rest[4:]))
-	if end > int64(len(m.rest)) {
-		return nil, io.ErrUnexpectedEOF
+	size := 4 * len(floats[0])
+	if size == 0 || len(rest) != padded(size) {
+		return errShort
 	}
-	meta, rest := memory.NewBufferBytes(m.rest[8:end]), m.rest[end:]
-	n := ipc.NewMessage(meta, memory.NewBufferBytes(nil)).BodyLen()
-	if n < 0 || n > int64(len(rest)) {
-		return nil, io.ErrUnexpectedEOF
+	rows := arrow.Int32Traits.CastFromBytes(rest[:size])
+	if !slices.IsSorted(rows) || rows[0] < 0 || int(rows[len(rows)-1]) >= b.Rows {
+		return errors.New("they have rows of no replicate")
 	}
-	m.rest = rest[n:]
-	return ipc.NewMessage(meta, memory.NewBufferBytes(rest[:n])), nil
-}
-
-func (*messages) Retain()  {}
-func (*messages) Release() {}
-
-// bounded is an allocator that refuses buffers longer than the message.
-type bounded int
-
-func (limit bounded) Allocate(size int) []byte {
-	if size > int(limit)+64 { // Arrow pads to 64 bytes.
-		panic("a buffer is longer than its message")
-	}
-	return make([]byte, size)
-}
-
-func (limit bounded) Reallocate(size int, b []byte) []byte {
-	grown := limit.Allocate(size)
-	copy(grown, b)
-	return grown
-}
-
-func (bounded) Free([]byte) {}
-
-// recoverTo, when deferred, reports a panic in Arrow as an error.
-func recoverTo(err *error) {
-	if v := recover(); v != nil {
-		*err = fmt.Errorf("%v", v)
-	}
+	b.series = seriesRows{rows, floats}
+	return nil
 }

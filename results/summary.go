@@ -45,6 +45,8 @@ func (b *builder) writeSummary(ctx context.Context) error {
 		return err
 	}
 	c, width := s.out.chunk, len(s.outputs)
+	c.resize(min(b.plan.Len()*width, groupRows(len(s.out.columns))+width)) // to allocate once
+	c.resize(0)
 	first, rows := 0, 0 // the block's first point and its replicates
 	for p := range b.plan.Points() {
 		at := c.Len

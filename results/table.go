@@ -76,7 +76,9 @@ func OpenTable(path string) (t *Table, err error) {
 		}
 	}()
 	defer recoverTo(&err)
-	f, err := file.OpenParquetFile(path, false)
+	props := parquet.NewReaderProperties(nil)
+	props.BufferedStreamEnabled = true // or it copies each column chunk twice more
+	f, err := file.OpenParquetFile(path, false, file.WithReadProps(props))
 	if err != nil {
 		return nil, err
 	}
@@ -269,5 +271,12 @@ func fromBytes(dst []string, src []parquet.ByteArray) {
 			seen[s] = s
 		}
 		dst[i] = s
+	}
+}
+
+// recoverTo, when deferred, reports a panic in Arrow as an error.
+func recoverTo(err *error) {
+	if v := recover(); v != nil {
+		*err = fmt.Errorf("%v", v)
 	}
 }

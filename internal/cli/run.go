@@ -68,6 +68,7 @@ type job struct {
 
 func (a *app) run(cmd *cobra.Command, f *runFlags, args []string) error {
 	ctx := cmd.Context()
+	preferHugePages()
 	jobs, err := a.planJobs(cmd, f, args)
 	if err != nil {
 		return err
