@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 func nearly(got, want, tolerance float64) bool {
@@ -41,7 +43,7 @@ func TestFTailMatchesGonum(t *testing.T) {
 }
 
 func TestQuantilesInvertTails(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		p := math.Pow(10, rapid.Float64Range(-12, -0.001).Draw(t, "log p"))
 		df := math.Pow(10, rapid.Float64Range(-0.3, 10).Draw(t, "log df"))
 		if got := TCDF(TQuantile(p, df), df); !nearly(got, p, 1e-7) {

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // The expected values are R's t.test, quantile and prop.test(correct = FALSE).
@@ -46,7 +48,7 @@ func TestSummaryOfDegenerateSamples(t *testing.T) {
 }
 
 func TestSummaryAgreesWithSorting(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		value := rapid.SampledFrom([]*rapid.Generator[float64]{
 			rapid.Float64Range(-1e6, 1e6), rapid.SampledFrom([]float64{0, 1, 2}),
 		}).Draw(t, "kind")

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext/prng"
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 func TestGeneratorIsXoshiro256PlusPlus(t *testing.T) {
@@ -72,7 +74,7 @@ func TestKeysDependOnChangedValuesAlone(t *testing.T) {
 		return []Value{{Num: number.Draw(t, "S")}, {Num: number.Draw(t, "Sa")}, {Text: text.Draw(t, "s")}, {Text: text.Draw(t, "S1")}}
 	})
 	keyer := NewKeyer(&Description{Params: params})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		a, b := point.Draw(t, "a"), point.Draw(t, "b")
 		if (keyer.Key(a) == keyer.Key(b)) != slices.Equal(a, b) {
 			t.Fatalf("keys %x and %x", keyer.Key(a), keyer.Key(b))

@@ -14,13 +14,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/results"
 )
 
 func TestJournalDamageCostsOnlyTheBatchesHit(t *testing.T) {
 	plan := walk(t, base)
 	want := fresh(t, plan)
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		dir := t.TempDir()
 		interrupt(rt, dir, plan, 10, 6)
 		path := filepath.Join(dir, "work", "journal")

@@ -4,12 +4,14 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // The index must agree with a plain map in which a success beats a failure, and
 // a later failure an earlier one.
 func TestIndexKeepsTheBestOfEachReplicate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		x, want := &index{starts: make([]int32, 2)}, map[int32]segment{}
 		var added []segment
 		for frame := range rapid.Int32Range(0, 12).Draw(t, "inserts") {

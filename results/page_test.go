@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // Our pages must come back through Arrow's decoders, whatever their runs and nulls.
@@ -24,7 +25,7 @@ func TestPagesRoundTrip(t *testing.T) {
 		whole(math.MaxInt32), rapid.OneOf(rapid.Float64(), null), rapid.OneOf(whole(1<<53), null),
 		rapid.OneOf(rapid.SampledFrom([]float64{0, 1}), null), rapid.OneOf(whole(9), null),
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		w, err := createTable(path, columns, nil)
 		if err != nil {
 			t.Fatal(err)

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/internal/testmodel"
 	"github.com/ecosweep/ecosweep/results"
 )
@@ -24,7 +25,7 @@ func TestTablesDoNotDependOnHowResultsArrive(t *testing.T) {
 	for _, spec := range []string{base, edit(base, "replicates: 20", "replicates: {min: 5, max: 60, output: X_final, half_width: 0.9}")} {
 		plan := walk(t, spec)
 		want := fresh(t, plan)
-		rapid.Check(t, func(rt *rapid.T) {
+		property.Check(t, func(rt *rapid.T) {
 			dir := t.TempDir()
 			for range rapid.IntRange(1, 3).Draw(rt, "starts") {
 				store := must(results.Create(dir, plan, results.Options{}))(rt)

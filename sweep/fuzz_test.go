@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // costly matches the numbers that make a valid sweep too large to fuzz quickly.
@@ -92,7 +93,7 @@ func TestSpecsWithWordsReplaced(t *testing.T) {
 	word := rapid.OneOf(rapid.SampledFrom(words), rapid.SampledFrom([]string{
 		"", "~", "''", "' '", "[]", "{}", "[[]]", "0", "-1", "-0", "1e308", "-1e308", "1e-320", "'1'", "0/0", "1/0", "case", "'<<'",
 	}))
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		spec, set := rapid.SampledFrom(fuzzSpecs).Draw(r, "spec"), ""
 		for range rapid.IntRange(0, 2).Draw(r, "changes") {
 			places := append(parts.FindAllStringIndex(spec, -1), groups.FindAllStringIndex(spec, -1)...)

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // Each value of a range is what typing it would give.
@@ -15,7 +17,7 @@ func TestRangesAreDecimal(t *testing.T) {
 	if values := numbers(load(t, "grid: {r: {from: 5, to: 10, step: 0.1}}"), "r"); len(values) != 51 || values[23] != 7.3 {
 		t.Errorf("got %v", values)
 	}
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		from, step := rapid.IntRange(-1e9, 1e9).Draw(r, "from"), rapid.IntRange(1, 1e6).Draw(r, "step")
 		steps, power := rapid.IntRange(1, 40).Draw(r, "steps"), rapid.IntRange(-40, 20).Draw(r, "power")
 		typed := func(digits int) float64 {
@@ -36,7 +38,7 @@ func TestRangesAreDecimal(t *testing.T) {
 }
 
 func TestRefinedLogGridKeepsItsValues(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		coarse := span{From: rapid.Float64Range(1e-9, 1).Draw(r, "from"), To: 30, Count: rapid.Int64Range(2, 50).Draw(r, "count")}
 		fine := span{From: coarse.From, To: coarse.To, Count: 2*coarse.Count - 1}
 		values := fine.logarithmic()
@@ -60,7 +62,7 @@ func TestListsThatLookLogarithmic(t *testing.T) {
 
 // Points, Point and Restore agree with nested loops, however sparse `where` is.
 func TestPointsMatchNestedLoops(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		cases, a, b := rapid.IntRange(1, 3).Draw(r, "cases"), rapid.IntRange(0, 20).Draw(r, "a"), rapid.IntRange(0, 20).Draw(r, "b")
 		rows, every := rapid.IntRange(1, 3).Draw(r, "rows"), rapid.IntRange(1, 300).Draw(r, "every")
 		p, err := try(t, fmt.Sprintf(`cases: [%s]

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 const unitCube = "{r: &u {uniform: [0, 1]}, N: *u, n: *u}"
@@ -54,7 +56,7 @@ func TestWholeNumbersAreSampledEvenly(t *testing.T) {
 }
 
 func TestHypercubeFillsEverySlice(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		s := &Sample{Count: rapid.IntRange(1, 2000).Draw(r, "count"), Seed: rapid.Int64().Draw(r, "seed"), Params: make([]SampledParam, 1)}
 		d, filled, unit := newHypercube(s), make([]bool, s.Count), make([]float64, 1)
 		for row := range s.Count {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // expression generates the text of an expression that uses any operator or function.
@@ -79,7 +80,7 @@ func agree(t failer, text string, points []set, every float64) []engine.Replicat
 
 func TestCompiledExpressionsMatchInterpreted(t *testing.T) {
 	values := rapid.OneOf(rapid.Float64Range(-5, 5), rapid.SampledFrom([]float64{0, 1, -1, 2, 3, 0.5, 2.5, 1e-310, 1e300}))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		// Each result passes through several states, so that NaN, infinities and
 		// the sign of zero all show without failing the run.
 		var lets, states, updates []string
@@ -99,7 +100,7 @@ func TestCompiledExpressionsMatchInterpreted(t *testing.T) {
 }
 
 func TestCompiledModelsMatchInterpreted(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		names := []string{"X", "Y", "a"}
 		if rapid.IntRange(0, 3).Draw(t, "timed") == 0 {
 			names = append(names, "t")

@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/internal/testenv"
 )
 
@@ -128,7 +129,7 @@ func anyFigure(t *rapid.T) *Figure {
 }
 
 func TestNothingIsClippedOrMalformed(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		f := anyFigure(t)
 		l := f.layOut()
 		l.draw(bounded{t, l.size})

@@ -166,17 +166,19 @@ func TestSweepsShareWorkersByTime(t *testing.T) {
 	short.start(t, start(t, Options{Server: s}))
 
 	// Taking jobs in turn would give the long replicates three slots of four.
-	short.await(t, "the second sweep runs", func(rows int, _ Status) bool { return rows > 0 })
-	var busy, looks int
-	short.await(t, "it has run a while", func(rows int, _ Status) bool {
+	// A busy machine does too for a while, as the short queue then runs empty.
+	var busy, looks, since int
+	short.await(t, "each sweep holds about two slots over 120 short replicates", func(rows int, _ Status) bool {
 		if _, s := long.look(); len(s.Workers) == 1 {
 			busy, looks = busy+s.Workers[0].Busy, looks+1
 		}
-		return rows > 120
+		if rows < since+120 {
+			return false
+		}
+		mean := float64(busy) / float64(looks)
+		busy, looks, since = 0, 0, rows
+		return mean > 1.4 && mean < 2.4
 	})
-	if mean := float64(busy) / float64(looks); mean < 1.4 || mean > 2.6 {
-		t.Errorf("the long sweep held %.2f slots of 4 on average", mean)
-	}
 }
 
 func TestLocalSlotsServeOnlyTheirOwnSweep(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/results"
 )
 
@@ -62,7 +63,7 @@ func (b bench) finish(worker id) {
 }
 
 func TestNoOrderOfEventsLosesOrRepeatsAReplicate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		b := newBench(rapid.IntRange(1, 5).Draw(t, "points"), rapid.IntRange(1, 60).Draw(t, "replicates"))
 		published := b.dispatch(maxChunk) // Any of them may be delivered again, at any time.
 		for range rapid.IntRange(0, 80).Draw(t, "steps") {

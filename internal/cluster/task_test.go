@@ -8,6 +8,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/cluster/probe"
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/results"
 )
 
@@ -38,7 +39,7 @@ func drawList(t *rapid.T, points *uint64) (l taskList) {
 }
 
 func TestCuttingKeepsEveryReplicateInOrder(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var b backlog
 		var want, got []row
 		var points uint64
@@ -63,7 +64,7 @@ func TestCuttingKeepsEveryReplicateInOrder(t *testing.T) {
 }
 
 func TestOnlyAPrefixAnswersAJob(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		l := drawList(t, new(uint64))
 		rows := rowsOf(l)
 		var spans []results.Span
@@ -90,7 +91,7 @@ func TestParametersSurviveTheWire(t *testing.T) {
 		{Name: "method", Kind: engine.Text, Choices: []string{"ode", "ssa"}, Default: engine.Value{Text: "ssa"}},
 	}}
 	codec := newParamCodec(&d)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		choice := rapid.IntRange(0, 1).Draw(t, "choice")
 		want := []engine.Value{
 			{Num: rapid.Float64().Draw(t, "x")}, {Text: rapid.String().Draw(t, "free")},

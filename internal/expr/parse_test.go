@@ -11,6 +11,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 var (
@@ -129,7 +130,7 @@ func drawTerm(t *rapid.T, depth int) term {
 }
 
 func TestArithmeticMatchesGo(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		e := drawTerm(t, 5)
 		p, err := expr.Compile(e.text, expr.Scope{})
 		if err != nil {

@@ -19,6 +19,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
 
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/internal/rtest"
 	"github.com/ecosweep/ecosweep/internal/testenv"
 )
@@ -274,7 +275,7 @@ func TestDegenerateTablesGiveAResultOrAMessage(t *testing.T) {
 		"regress t.csv --y a --x b,c,d --stepwise --method ma --resamples 100", "regress t.csv --y a --x b --method sma",
 		"habitats t.csv", "counts t.csv --factors habitat,a --count b,c",
 	}
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		text := "habitat,a,b,c,d\n"
 		for range rapid.IntRange(1, 9).Draw(r, "rows") {
 			text += rapid.StringMatching(`(dry|wet|)(,[0-4]){4}\n`).Draw(r, "row")

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/internal/chart"
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/results"
 )
 
@@ -177,7 +178,7 @@ plots: [{kind: sensitivity, output: X_final, where: weight != 0.5}]
 }
 
 func TestThinningKeepsTheExtremes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(-9, 9), 1, 300).Draw(t, "values")
 		rows := thin([][]float64{values}, 20)
 		kept := pick(values, rows)
@@ -211,7 +212,7 @@ func TestRunsWithNothingToShow(t *testing.T) {
 // Whatever a spec may ask for must be drawn, without a panic or a stray NaN.
 func TestAnyPlotOfAnyDesign(t *testing.T) {
 	l := newLab(t)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		one := func(options ...string) string { return rapid.SampledFrom(options).Draw(t, "choice") }
 		design := one("replicates: 1\n", "replicates: 3\n") + "series: true\nparams: {fail_at: " + one("0", "0", "1") + "}\n" +
 			"grid: {drift: " + one("[-1, 0, 1]", "[-2, -1]", "[3]", "{from: 0, to: 1, count: 30}") + ", site: " + one("[a]", "[a, b]") + "}\n" +

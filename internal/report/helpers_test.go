@@ -69,6 +69,7 @@ func (l *lab) compute(plan *sweep.Plan, tasks int) *results.Run {
 	dir := filepath.Join(l.TempDir(), "run")
 	store, err := results.Create(dir, plan, results.Options{})
 	check(l, err)
+	check(l, store.Begin())
 	s := cluster.Sweep{Name: plan.Name, Source: plan.Source, Description: plan.Description, Seed: plan.Seed, SeriesEvery: plan.Series.Every}
 	s.Remaining = store.Counts().Remaining()
 	if check(l, l.cluster.Run(l.Context(), s, &ledger{store, tasks})); tasks < 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
 
+	"github.com/ecosweep/ecosweep/internal/property"
 	"github.com/ecosweep/ecosweep/internal/testenv"
 )
 
@@ -151,7 +152,7 @@ func TestTablesOfTextKeepEveryRow(t *testing.T) {
 }
 
 func TestWrittenNumbersAreReadBackOrRefused(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		dialect := rapid.SampledFrom([]string{",.", ";,", ";.", "\t.", "\t,", " ."}).Draw(t, "dialect")
 		var want []float64
 		text := "y" + dialect[:1] + "x\n"
@@ -167,7 +168,7 @@ func TestWrittenNumbersAreReadBackOrRefused(t *testing.T) {
 
 func TestAnyTextGivesARectangleOrAnError(t *testing.T) {
 	pieces := []string{"\n", "\n", ",", ";", " ", "\t", `"`, `""`, "#", "# ", "x", "y", "1", "2.5", "NA", "Total", "(g)", "sep=", "é", "-"}
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(rapid.SampledFrom(pieces), 4, 40).Draw(t, "pieces"), "")
 		tab, err := Parse("f", []byte(text), Options{Observations: true, Want: rapid.SampledFrom([][]string{nil, {"x"}}).Draw(t, "want")})
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine/models/internal/modeltest"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 const name = "apparent-competition"
@@ -162,7 +163,7 @@ func TestDynamicsSettleAtTheEquilibrium(t *testing.T) {
 }
 
 func TestEquilibriumBalancesEquation2AtAnyScale(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(name string) float64 { return math.Pow(10, rapid.Float64Range(-6, 3).Draw(t, name)) }
 		maybe := func(name string) float64 { return draw(name) * float64(rapid.IntRange(0, 1).Draw(t, name+" > 0")) }
 		w := web{prey{draw("r_s"), draw("a_s"), draw("b_s"), maybe("I_s")}, prey{draw("r_i"), draw("a_i"), draw("b_i"), maybe("I_i")}, draw("m"), maybe("q"), maybe("I_p"), 0}

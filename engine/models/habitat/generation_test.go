@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 // A row is one time of a series.
@@ -54,7 +55,7 @@ func calm(t *rapid.T) settings {
 }
 
 func TestGrowthFollowsEquations5And6AndDispersalLosesNobody(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		r := &run(t, fastest(), batch(t, calm(t), 1).withSeries(1))[0]
 		series := rows(r)
 		for g := 1; g < len(series); g++ {
@@ -73,7 +74,7 @@ func TestGrowthFollowsEquations5And6AndDispersalLosesNobody(t *testing.T) {
 
 func TestNobodyGainsByLeavingAnIdealFreeDistribution(t *testing.T) {
 	ideal := 0
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		set := calm(t)
 		set["burn_in"], set["max_rounds"] = set["generations"]-1, 1000
 		b := run(t, fastest(), batch(t, set, 1).withSeries(100))
@@ -99,7 +100,7 @@ func TestNobodyGainsByLeavingAnIdealFreeDistribution(t *testing.T) {
 }
 
 func TestDensitiesStayFiniteAndCountsConsistent(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		set := anySettings(t, true)
 		b := run(t, fastest(), batch(t, set, 1).withSeries(1))
 		for _, r := range rows(&b[0]) {

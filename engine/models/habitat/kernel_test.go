@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 func sameBits(x, y []float64) bool {
@@ -15,7 +17,7 @@ func sameBits(x, y []float64) bool {
 }
 
 func TestResultsIgnoreKernelBatchAndSeries(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var alone replicates
 		for range rapid.IntRange(1, 4).Draw(t, "points") {
 			alone = append(alone, batch(t, anySettings(t, rapid.Bool().Draw(t, "extreme")), rapid.IntRange(1, 16).Draw(t, "replicates"))...)
@@ -44,7 +46,7 @@ func TestResultsIgnoreKernelBatchAndSeries(t *testing.T) {
 // portable kernel changes its mind, and require the others to do so there too.
 func TestKernelsBreakNearTiesAlike(t *testing.T) {
 	ties := 0
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var start pack
 		lane := rapid.IntRange(0, lanes-1).Draw(t, "lane")
 		new(community).colonise(&start, lane, &batch(t, anySettings(t, false), 1)[0])

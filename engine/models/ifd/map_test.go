@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ecosweep/ecosweep/engine/models/internal/modeltest"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 func checkIFDs(t modeltest.T, r modeltest.Result, want [][2]float64) {
@@ -100,7 +101,7 @@ func TestAbsentSpeciesTakesTheLimitAtLowDensity(t *testing.T) {
 // Even at extreme inputs, every IFD is a Nash equilibrium, and stays one when the
 // habitats exchange names.
 func TestMapIsNashAndSymmetric(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(name string, low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, name) }
 		s := setting{
 			draw("r_N1", 0.1, 10), draw("r_N2", 0.1, 10), draw("r_P1", 0.1, 10), draw("r_P2", 0.1, 10),

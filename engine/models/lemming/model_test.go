@@ -11,6 +11,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/analysis/isodar"
 	"github.com/ecosweep/ecosweep/engine/models/internal/modeltest"
+	"github.com/ecosweep/ecosweep/internal/property"
 )
 
 const name = "lemming-census"
@@ -18,7 +19,7 @@ const name = "lemming-census"
 // Individuals are ideal free: no habitat in use gives less intake than the other.
 // Intake is computed from equation 5, not from the isodar.
 func TestPlacementEqualisesBeddingtonIntake(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, "value") }
 		pair := func(low, high float64) [2]float64 { return [2]float64{draw(low, high), draw(low, high)} }
 		share := draw(0.1, 0.9)
