@@ -51,17 +51,21 @@ func (s *Store) resume(old *Manifest, o Options) error {
 		return refusal
 	}
 	lost, path := max(old.JournalRows, p.JournalRows)-s.stock.rows, filepath.Join(s.dir, journalFile)
-	switch {
-	case lost <= 0 || refusal != nil:
+	if lost <= 0 || refusal != nil {
 		return refusal
-	case old.Earlier == nil || old.Earlier.damage(s.dir)[Replicates] != nil:
+	}
+	var damage map[string]error
+	if old.Earlier != nil {
+		damage = old.Earlier.damage(s.dir)
+	}
+	if old.Earlier == nil || damage[Replicates] != nil {
 		s.noticef("%s is damaged: %d finished replicates are lost from it, and will be run again", path, lost)
 		return nil
 	}
 	s.noticef("%s is damaged: %d finished replicates are lost from it; those that the earlier tables lack will be run again", path, lost)
 	s.stock.close()
 	s.stock = nil
-	if err := s.reopen(old.Earlier, old.Earlier.damage(s.dir)[Series] == nil); err != nil {
+	if err := s.reopen(old.Earlier, damage[Series] == nil); err != nil {
 		return err
 	}
 	return s.load(old, o)

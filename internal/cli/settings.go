@@ -58,8 +58,12 @@ func applySettings(flags *pflag.FlagSet, path string) error {
 		return err
 	}
 	var errs diag.List
+	var known []string
 	for _, key := range file.AllKeys() {
-		if known := settingNames(flags); !slices.Contains(known, strings.ReplaceAll(key, "_", "-")) {
+		if known == nil { // Listing them builds the other commands.
+			known = settingNames(flags)
+		}
+		if !slices.Contains(known, strings.ReplaceAll(key, "_", "-")) {
 			errs.Addf(file.find(key), "unknown setting %q; %s", key, diag.Suggest(key, known))
 		}
 	}
