@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os/exec"
 	"slices"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // A job is a run of the tiny model, which also writes the summary and the report,
@@ -39,7 +41,7 @@ func (l *lab) size() (table, error) {
 			growth = j.all.over(jobs[i-1].all).String()
 		}
 		t.rows = append(t.rows, []string{
-			whole(j.points) + " × " + whole(j.replicates), j.run.String(), j.export.String(),
+			wording.Count(j.points) + " × " + wording.Count(j.replicates), j.run.String(), j.export.String(),
 			growth, number(slices.Max(j.megabytes)), j.resume.String(),
 		})
 	}

@@ -7,6 +7,8 @@ import (
 	"os"
 	"sync"
 	"time"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // slots sets two local slots against one, and against two worker processes.
@@ -27,7 +29,7 @@ func (l *lab) slots() (table, error) {
 		}
 		one, two, remote = append(one, a.seconds), append(two, b.seconds), append(remote, c.seconds)
 	}
-	return table{"Slots and workers, on habitat with 8 × " + whole(replicates) + " replicates", [][]string{
+	return table{"Slots and workers, on habitat with 8 × " + wording.Count(replicates) + " replicates", [][]string{
 		{"Computed by", "Whole command, s", "Speed relative to the row above"},
 		{"One local slot", one.String(), ""},
 		{"Two local slots", two.String(), one.over(two).String()},

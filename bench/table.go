@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // A table prints as Markdown. Its first row is the header.
@@ -59,16 +61,7 @@ func number(x float64) string {
 	}
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
 	if x >= 100 {
-		return whole(int(x))
+		return wording.Count(int(x))
 	}
 	return strconv.FormatFloat(x, 'f', 2-int(math.Floor(math.Log10(x)+1e-9)), 64)
-}
-
-// whole writes a count with commas between the thousands.
-func whole(n int) string {
-	s := strconv.Itoa(n)
-	for i := len(s) - 3; i > 0; i -= 3 {
-		s = s[:i] + "," + s[i:]
-	}
-	return s
 }

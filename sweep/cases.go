@@ -10,6 +10,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
@@ -42,7 +43,7 @@ func (l *loader) readCases(n *yaml.Node) {
 		return
 	}
 	if len(t.lines)*len(t.names) > maxValues {
-		l.Errorf(n, "the cases hold more than the limit of %s values; split them between specs, or use grid or sample", grouped(maxValues))
+		l.Errorf(n, "the cases hold more than the limit of %s values; split them between specs, or use grid or sample", wording.Count(maxValues))
 		return
 	}
 	// A setting of the label selects rows; it does not replace the column.

@@ -12,6 +12,7 @@ import (
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/diag"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // countPoints reports whether the design is within the limits, without building it.
@@ -21,7 +22,7 @@ func (l *loader) countPoints(fields map[string]*yaml.Node) bool {
 	times := func(size int, name string) {
 		count.Mul(count, big.NewInt(int64(size)))
 		if size > 1 && len(factors) < 20 {
-			factors = append(factors, grouped(int64(size))+" "+name)
+			factors = append(factors, wording.Count(size)+" "+name)
 		}
 	}
 	for _, a := range l.plan.axes {
@@ -43,11 +44,11 @@ func (l *loader) countPoints(fields map[string]*yaml.Node) bool {
 	}
 	spelt := new(big.Float).SetInt(count).Text('g', 3)
 	if count.IsInt64() {
-		spelt = grouped(count.Int64())
+		spelt = wording.Count(count.Int64())
 	}
 	l.Errorf(firstOf(fields, "grid", "sample", "cases"),
 		"the sweep has %s points (%s), and the limit is %s%s; use fewer values, or explore with `sample`",
-		spelt, strings.Join(factors, " × "), grouped(limit), when)
+		spelt, strings.Join(factors, " × "), wording.Count(limit), when)
 	return false
 }
 
@@ -58,15 +59,6 @@ func firstOf(fields map[string]*yaml.Node, keys ...string) *yaml.Node {
 		}
 	}
 	return nil
-}
-
-// grouped spells a count with commas between its thousands.
-func grouped(n int64) string {
-	s := big.NewInt(n).String()
-	for i := len(s) - 3; i > 0; i -= 3 {
-		s = s[:i] + "," + s[i:]
-	}
-	return s
 }
 
 // checkPoints applies `where`, and reports whether the points left are valid.
@@ -102,12 +94,12 @@ func (l *loader) applyWhere(where *expr.Program, n *yaml.Node) bool {
 	}
 	switch {
 	case p.kept.count == 0:
-		l.Errorf(n, "`where` drops all %s points; loosen it, or widen the values", grouped(int64(p.candidates)))
+		l.Errorf(n, "`where` drops all %s points; loosen it, or widen the values", wording.Count(p.candidates))
 	case p.kept.count > maxPoints:
-		l.Errorf(n, "`where` keeps more than the limit of %s points; use fewer values, or explore with `sample`", grouped(maxPoints))
+		l.Errorf(n, "`where` keeps more than the limit of %s points; use fewer values, or explore with `sample`", wording.Count(maxPoints))
 	default:
 		if undefined > 0 {
-			l.noticef("`where` is undefined at %s of the points, which are dropped", grouped(int64(undefined)))
+			l.noticef("`where` is undefined at %s of the points, which are dropped", wording.Count(undefined))
 		}
 		return true
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/expr"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // An Expr is an expression that is ready to evaluate, by one goroutine at a time.
@@ -165,7 +166,7 @@ func (l *loader) parse(n *yaml.Node, what string) *expr.Node {
 	}
 	if l.expressions++; l.expressions > maxExpressions {
 		if !l.incomplete {
-			l.Errorf(n, "the spec has more than the limit of %s expressions; split it", grouped(maxExpressions))
+			l.Errorf(n, "the spec has more than the limit of %s expressions; split it", wording.Count(maxExpressions))
 		}
 		l.incomplete = true
 		return nil

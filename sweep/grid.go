@@ -10,6 +10,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/fmath"
+	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
@@ -54,7 +55,7 @@ func (l *loader) readAxis(d *declaration, r *yamlread.Reader, n *yaml.Node) {
 	}
 	items := yamlread.OneOrMore(n)
 	if len(items) == 0 || yamlread.IsNull(n) || len(items) > maxValues {
-		r.Errorf(n, "%s needs from 1 to %s values; list them, as in [0.1, 0.2], or give {from, to, step}", d.Name, grouped(maxValues))
+		r.Errorf(n, "%s needs from 1 to %s values; list them, as in [0.1, 0.2], or give {from, to, step}", d.Name, wording.Count(maxValues))
 		return
 	}
 	d.inferKind(items)
@@ -115,7 +116,7 @@ func readSpan(r *yamlread.Reader, n *yaml.Node, d *declaration) *span {
 	case s.Count > 0 && (s.Count == 1) != (s.From == s.To):
 		r.Errorf(f["count"], "%s cannot go from %v to %v with a count of %d; a count includes both ends", what, s.From, s.To, s.Count)
 	case s.size() > maxValues:
-		r.Errorf(n, "%s has more than the limit of %s values; use a larger step", what, grouped(maxValues))
+		r.Errorf(n, "%s has more than the limit of %s values; use a larger step", what, wording.Count(maxValues))
 	default:
 		return s
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/engine"
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/wording"
 	"github.com/ecosweep/ecosweep/internal/yamlread"
 )
 
@@ -33,10 +34,10 @@ func (l *loader) readSettings(fields map[string]*yaml.Node, o Overrides) {
 	}
 	switch most := int64(p.Replicates.Max); {
 	case most < 0 || most > maxReplicates:
-		l.Errs.Addf(pos, "%d is out of range; use a whole number from 1 to %s", most, grouped(maxReplicates))
+		l.Errs.Addf(pos, "%d is out of range; use a whole number from 1 to %s", most, wording.Count(maxReplicates))
 	case l.havePoints && most*int64(p.Len()) > maxTotal:
 		l.Errs.Addf(pos, "%s replicates at each of %s points pass the limit of %s in all; use fewer",
-			grouped(most), grouped(int64(p.Len())), grouped(maxTotal))
+			wording.Count(most), wording.Count(p.Len()), wording.Count(int64(maxTotal)))
 	}
 }
 

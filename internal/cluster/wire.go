@@ -10,9 +10,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // protocol is raised whenever a message changes. The envelope, announcement's
@@ -202,10 +203,5 @@ func printable(s string, limit int) string {
 	if len(s) > limit {
 		s = strings.ToValidUTF8(s[:limit], "") + "…"
 	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, s)
+	return wording.Printable(s)
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"unicode"
 )
 
 // The two streams of a log.
@@ -54,15 +53,4 @@ func (l *logTail) lines(n int) (lines []string) {
 		lines = append(lines, all[max(0, len(all)-n):]...)
 	}
 	return lines
-}
-
-// printable replaces control characters, which could garble a terminal, and
-// bytes that are not UTF-8, which Parquet forbids.
-func printable(text string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsControl(c) {
-			return ' '
-		}
-		return c
-	}, text)
 }

@@ -17,6 +17,8 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // maxLine bounds an answer. Longer lines are log.
@@ -213,7 +215,7 @@ func (p *process) logEnd(lines int, separator string) string {
 		line = strings.ReplaceAll(line, p.workDir()+string(filepath.Separator), "")
 		switch {
 		case strings.Contains(separator, "\n"): // Keep the layout of a traceback.
-			text += separator + fmt.Sprintf("%.300s", printable(strings.TrimRight(line, "\r")))
+			text += separator + fmt.Sprintf("%.300s", wording.Printable(strings.TrimRight(line, "\r")))
 		case i == 0:
 			text += " " + shorten(line, 300)
 		default:

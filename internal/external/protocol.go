@@ -15,6 +15,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/ecosweep/ecosweep/engine"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // A protocol writes one model's requests and reads its answers.
@@ -163,7 +164,7 @@ func value(o *engine.Output, raw []byte) (float64, error) {
 
 // shorten makes a program's text fit for a message.
 func shorten(text string, runes int) string {
-	text = strings.Join(strings.Fields(printable(text)), " ")
+	text = strings.Join(strings.Fields(wording.Printable(text)), " ")
 	if short := fmt.Sprintf("%.*s", runes, text); short != text {
 		return short + "…"
 	}

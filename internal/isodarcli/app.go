@@ -16,6 +16,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/internal/buildinfo"
 	"github.com/ecosweep/ecosweep/internal/diag"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // Exit codes. A signal is left to end the process, as there is nothing to save.
@@ -61,7 +62,7 @@ a Parquet file, or a sweep's run directory for its time series.`,
 
 	cmd, err := root.ExecuteC()
 	for _, notice := range a.notices {
-		fmt.Fprintln(stderr, "note:", printable(notice))
+		fmt.Fprintln(stderr, "note:", wording.Printable(notice))
 	}
 	if err == nil {
 		return 0

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecosweep/ecosweep/analysis"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // regressionFlags are what regress and fit share.
@@ -228,7 +229,7 @@ func (e *equation) intervalHeading() string { return fmt.Sprintf("%.6g%% interva
 // write prints all but the warnings.
 func (e *equation) write(p *page) {
 	p.blank()
-	p.WriteString("  " + printable(e.Equation) + "\n") // on one line, to be copied
+	p.WriteString("  " + wording.Printable(e.Equation) + "\n") // on one line, to be copied
 	rows := [][]string{{"term", "estimate", e.intervalHeading(), "least squares", "SE", "P"}}
 	for _, c := range e.Coefficients {
 		rows = append(rows, []string{c.Term, c.Estimate.String(), c.interval.String(), c.OLS.String(), c.SE.String(), c.P.p()})

@@ -7,8 +7,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
+
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // A number is null in JSON, and a dash in text, unless it is finite.
@@ -62,16 +63,6 @@ func numbers(values []float64) []number {
 	return all
 }
 
-// printable keeps a file's names from breaking lines or steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
-}
-
 // A page gathers a report's text.
 type page struct{ bytes.Buffer }
 
@@ -81,7 +72,7 @@ func (p *page) blank() { p.WriteByte('\n') }
 
 // sayf writes a paragraph. Its leading spaces or bullet indent every line.
 func (p *page) sayf(format string, args ...any) {
-	text := printable(fmt.Sprintf(format, args...))
+	text := wording.Printable(fmt.Sprintf(format, args...))
 	indent := len(text) - len(strings.TrimLeft(text, " -"))
 	line := text[:indent]
 	for i, word := range strings.Fields(text[indent:]) {
@@ -124,7 +115,7 @@ func (p *page) table(left int, rows [][]string) {
 				line += fmt.Sprintf("  %*s", widths[c], cell)
 			}
 		}
-		p.WriteString(strings.TrimRight(printable(line), " ") + "\n")
+		p.WriteString(strings.TrimRight(wording.Printable(line), " ") + "\n")
 	}
 }
 

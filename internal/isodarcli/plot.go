@@ -12,6 +12,7 @@ import (
 
 	"github.com/ecosweep/ecosweep/analysis/isodar"
 	"github.com/ecosweep/ecosweep/internal/chart"
+	"github.com/ecosweep/ecosweep/internal/wording"
 )
 
 // mostPoints bounds the points of one kind in a panel.
@@ -74,8 +75,8 @@ func (f *figure) addIsodar(r *isodarReport) {
 	d, colour := r.fitted, chart.Stroke(r.Species-1)
 	p := &chart.Panel{
 		Title: fmt.Sprintf("Isodar of species %d", r.Species),
-		X:     &chart.Axis{Label: printable(r.names[isodar.There]) + " (habitat " + r.habitats[1] + ")"},
-		Y:     &chart.Axis{Label: printable(r.names[isodar.Here]) + " (habitat " + r.habitats[0] + ")"},
+		X:     &chart.Axis{Label: wording.Printable(r.names[isodar.There]) + " (habitat " + r.habitats[1] + ")"},
+		Y:     &chart.Axis{Label: wording.Printable(r.names[isodar.Here]) + " (habitat " + r.habitats[0] + ")"},
 	}
 	if f.Panels = append(f.Panels, p); !r.has(isodar.Slope) {
 		p.Title += ": no slope detected"

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Count groups the digits of n: 12,345.
@@ -80,6 +81,17 @@ func Bytes(n float64) string {
 		n /= 1000
 	}
 	return Number(n, 2) + " TB"
+}
+
+// Printable puts spaces for control characters, which could break lines or steer
+// a terminal, and U+FFFD for bytes that are not UTF-8.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
 }
 
 // Path spells a path as one argument of a command, safe to paste into a shell.
